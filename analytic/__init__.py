@@ -1,0 +1,1 @@
+"""Closed forms and quadrature for warranty costs, on NumPy and SciPy alone."""

@@ -1,0 +1,1 @@
+"""One module per paper, named for what it models."""

@@ -1,0 +1,1 @@
+"""What a warranty will cost: the mean, the spread and the tail."""
