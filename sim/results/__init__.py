@@ -1,0 +1,1 @@
+"""Mergeable summaries of simulated runs, their intervals, and risk measures."""
