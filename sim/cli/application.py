@@ -1,0 +1,100 @@
+"""Assemble the commands, and turn every way of ending into a message and an exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from sim.cli import messages
+from sim.cli.commands import COMMANDS
+from sim.model.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"warrantysim {version('warrantysim')}")
+        raise typer.Exit
+
+
+def _warrantysim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """What a warranty will cost: the mean, the spread and the tail.
+
+    Start with `warrantysim run used-machine`.
+    """
+
+
+def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        callback=_warrantysim,
+        rich_markup_mode=None,  # Plain help takes half the time.
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in names:
+        app.command(name)(getattr(import_module(f"sim.cli.commands.{name}"), name))
+    return app
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, which would fail a second time."""
+    with suppress(OSError, ValueError):
+        descriptor = sys.stdout.fileno()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def _dispatch(arguments: list[str]) -> int:
+    app = application(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
+    try:
+        app(arguments, prog_name="warrantysim")
+    except SystemExit as ending:
+        # Typer gives a closed pipe the status that here means a failed validation.
+        if isinstance(ending.__context__, BrokenPipeError):
+            raise ending.__context__ from None
+        sys.stdout.flush()
+        return int(ending.code or 0)
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, by default the process's own, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=messages.PLAIN_SIGNS)
+    try:
+        with messages.notices():
+            status = _dispatch(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except InputError as error:
+        messages.say(f"Error: {error}")
+        return BAD_INPUT
+    except BrokenPipeError:
+        _discard_output()
+        return PIPE_CLOSED
+    except OSError as error:
+        _discard_output()
+        messages.say(f"Error: {error.filename or 'cannot finish'}: {(error.strerror or str(error)).lower()}.")
+        return BAD_INPUT
+    except MemoryError:
+        messages.say("Error: out of memory. Ask for fewer runs or a smaller table.")
+        return BAD_INPUT
+    if status == INTERRUPTED:
+        messages.say("Interrupted.")
+        if arguments is None:
+            os._exit(INTERRUPTED)  # A normal exit would wait for the workers' chunks.
+    return status

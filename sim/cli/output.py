@@ -1,0 +1,66 @@
+"""What goes to standard output, and to the files asked for."""
+
+import json as json_format
+import os
+import shutil
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from sim.cli.messages import say
+from sim.rendering import files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from sim.results.base import Result
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    print(json_format.dumps(data, indent=2, allow_nan=False), flush=True)
+
+
+def print_page(result: object) -> None:
+    """Print a result, or a Document, to fit the terminal."""
+    from sim.rendering.terminal import text
+
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    typer.echo(text(result, max(40, shutil.get_terminal_size().columns), colour=colour))
+
+
+def wrote(path: Path) -> None:
+    say(f"Wrote {path}")
+
+
+def emit(
+    result: "Result",
+    *,
+    json: bool,
+    report: Path | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    table: "Callable[[], pd.DataFrame] | None" = None,
+) -> None:
+    """Print a result and write its files. `table` gives what `csv` holds."""
+    try:
+        if json:
+            print_json(result.to_dict())
+        else:
+            print_page(result)
+    finally:  # `| head` must not cost the files.
+        if csv is not None and table is not None:
+            files.write_csv(table(), csv)
+            wrote(csv)
+        if report is not None:
+            from sim.rendering.html import whole_page
+
+            files.write_text(whole_page(result), report)
+            wrote(report)
+        if plot is not None:
+            from sim.rendering import figures
+
+            figures.save(figures.plot(result), plot)
+            wrote(plot)

@@ -1,0 +1,107 @@
+"""What a result says, apart from how it looks.
+
+Every string is plain text and is never read as markup, so names from a scenario need no escaping.
+Numbers arrive already written, by `sim.rendering.numbers`.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Sentences. `quiet` ones explain a term or a method, in smaller print."""
+
+    text: str
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something to know before trusting the figures."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Pairs of a label and its value."""
+
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells under `columns`. Aim to fit 80 characters.
+
+    The columns numbered in `left` hold words and may wrap; the others hold numbers. The rows numbered in
+    `strong` stand out (a total, a winner). `bars` draws a share from 0 to 1 after each row.
+    """
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: Collection[int] = (0,)
+    strong: Collection[int] = ()
+    bars: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to copy as it stands: a command or a scenario."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure. The terminal leaves it out.
+
+    `draw` fills and labels one matplotlib Axes, already styled; `title` is set for it. It is called only
+    when the figure is wanted, and once per width (a phone's too), so slow work belongs behind a cache.
+    Colours and common marks are in `sim.rendering.style`. `height` is in inches.
+    """
+
+    title: str
+    draw: Callable[["Axes"], object]
+    caption: str = ""
+    height: float = 3.2
+
+
+Block = Paragraph | Caution | Facts | Table | Code | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """Blocks under a heading, which may be empty. A `detail` section is left out of the terminal."""
+
+    heading: str
+    blocks: Sequence[Block]
+    detail: bool = False
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """A headline figure, set large in HTML. The terminal leaves it out, so say it elsewhere too."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    """One result: a `title`, how it was got (`subtitle`), the `answer` in plain words, then the evidence."""
+
+    title: str
+    subtitle: str
+    answer: str
+    sections: Sequence[Section] = ()
+    highlights: Sequence[Highlight] = ()
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [block for section in self.sections for block in section.blocks if isinstance(block, Chart)]

@@ -1,0 +1,90 @@
+"""Output files: written whole or not at all, and safe to open in a spreadsheet."""
+
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from sim.model.errors import InputError
+from sim.rendering.characters import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FilePath = str | os.PathLike[str]
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+
+
+def check_writable(path: FilePath) -> None:
+    """Refuse a path that cannot be written, before the work that would fill it."""
+    target = Path(path).expanduser()
+    if os.path.isdir(target):
+        raise InputError(f"cannot write {path}: it is a folder. Name a file in it.")
+    if not os.path.isdir(target.parent):
+        raise InputError(f"cannot write {path}: there is no folder {target.parent}. Create it first.")
+    places = [target] if os.path.exists(target) else []
+    if not _is_stream(target):
+        places.append(target.resolve().parent)
+    if not all(os.access(place, os.W_OK) for place in places):
+        raise InputError(f"cannot write {path}: permission denied. Choose another place.")
+
+
+def _is_stream(target: Path) -> bool:
+    return os.path.exists(target) and not os.path.isfile(target)
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once the block ends well. Otherwise `path` is untouched."""
+    check_writable(path)
+    target = Path(path).expanduser()
+    try:
+        if _is_stream(target):  # A pipe or a device cannot be replaced.
+            with target.open("wb") as file:
+                yield file
+            return
+        target = target.resolve()
+        draft = target.with_name(f".{secrets.token_hex(8)}.part")
+        try:
+            with draft.open("xb") as file:
+                if target.exists():
+                    draft.chmod(target.stat().st_mode)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {(error.strerror or str(error)).lower()}.") from error
+
+
+def write_text(text: str, path: FilePath) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
+def _inert(cell: object) -> object:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    return f"'{printable(cell)}" if _FORMULA.match(cell) else printable(cell)
+
+
+def write_csv(table: "pd.DataFrame", path: FilePath) -> None:
+    """Write a table at full precision. A named index becomes the first column."""
+    table = table.reset_index(drop=not any(table.index.names), allow_duplicates=True)
+    words = [place for place, dtype in enumerate(table.dtypes) if dtype.kind == "O"]
+    for place in words:
+        table.isetitem(place, table.iloc[:, place].astype(object).map(_inert).to_numpy())
+    header = [str(_inert(name)) for name in table.columns]
+    cells = (str(cell) for place in words for cell in table.iloc[:, place].unique())
+    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII is better without.
+    plain = all(map(str.isascii, header)) and all(map(str.isascii, cells))
+    with replacing(path) as file:
+        table.to_csv(file, index=False, header=header, encoding="utf-8" if plain else "utf-8-sig")
