@@ -8,12 +8,69 @@ from typing import TYPE_CHECKING
 
 _PUBLIC = {
     "sim.model.errors": ["InputError"],
+    "sim.model.components": ["Component", "Induce", "OnFailure", "OrReplace", "Rate", "ReplaceAt", "Shock"],
+    "sim.model.cover": [
+        "ComponentCover",
+        "Interval",
+        "Lemon",
+        "Maintenance",
+        "Removes",
+        "Stage",
+        "UsageClass",
+    ],
+    "sim.model.distributions": ["Empirical", "Exponential", "Gamma", "Lognormal", "Uniform", "Weibull"],
+    "sim.model.fleet": ["Correlation", "Fleet", "Spares"],
+    "sim.model.lives": [
+        "Batch",
+        "CompetingRisks",
+        "KOutOfN",
+        "LinearUsage",
+        "Member",
+        "Mixture",
+        "ScipyLife",
+        "Upgrade",
+        "WeibullUsage",
+    ],
+    "sim.model.loading": ["load"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 
 if TYPE_CHECKING:
+    from sim.model.components import Component as Component
+    from sim.model.components import Induce as Induce
+    from sim.model.components import OnFailure as OnFailure
+    from sim.model.components import OrReplace as OrReplace
+    from sim.model.components import Rate as Rate
+    from sim.model.components import ReplaceAt as ReplaceAt
+    from sim.model.components import Shock as Shock
+    from sim.model.cover import ComponentCover as ComponentCover
+    from sim.model.cover import Interval as Interval
+    from sim.model.cover import Lemon as Lemon
+    from sim.model.cover import Maintenance as Maintenance
+    from sim.model.cover import Removes as Removes
+    from sim.model.cover import Stage as Stage
+    from sim.model.cover import UsageClass as UsageClass
+    from sim.model.distributions import Empirical as Empirical
+    from sim.model.distributions import Exponential as Exponential
+    from sim.model.distributions import Gamma as Gamma
+    from sim.model.distributions import Lognormal as Lognormal
+    from sim.model.distributions import Uniform as Uniform
+    from sim.model.distributions import Weibull as Weibull
     from sim.model.errors import InputError as InputError
+    from sim.model.fleet import Correlation as Correlation
+    from sim.model.fleet import Fleet as Fleet
+    from sim.model.fleet import Spares as Spares
+    from sim.model.lives import Batch as Batch
+    from sim.model.lives import CompetingRisks as CompetingRisks
+    from sim.model.lives import KOutOfN as KOutOfN
+    from sim.model.lives import LinearUsage as LinearUsage
+    from sim.model.lives import Member as Member
+    from sim.model.lives import Mixture as Mixture
+    from sim.model.lives import ScipyLife as ScipyLife
+    from sim.model.lives import Upgrade as Upgrade
+    from sim.model.lives import WeibullUsage as WeibullUsage
+    from sim.model.loading import load as load
     from sim.model.scenario import Labels as Labels
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario

@@ -1,31 +1,49 @@
 """The cover: its stages, their contract terms and their maintenance."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
 
 from sim.model.base import Frozen
+from sim.model.fields import (
+    Choice,
+    Count,
+    Flag,
+    FrozenDict,
+    Listed,
+    Name,
+    Named,
+    NonNegative,
+    Positive,
+    PositiveCount,
+    Share,
+)
 from sim.model.lives import Upgrade
+
+_Mark = Literal["all", "unmaintained", "interval"]
+_Shape = Literal["rectangle", "l_shape"]
 
 
 class Interval(Frozen):
     """A span of `time` or `usage`, whichever comes first."""
 
-    time: float | None = None
-    usage: float | None = None
+    time: Positive | None = None
+    usage: Positive | None = None
 
 
 class Removes(Frozen):
     """What a service takes off the virtual age: a fixed `age`, or a `fraction` `of` the age above a mark."""
 
-    age: float | None = None
-    fraction: float | None = None
-    of: Literal["all", "unmaintained", "interval"] | None = None
+    age: NonNegative | None = None
+    fraction: Share | None = None
+    of: Annotated[_Mark, Choice(_Mark)] | None = None
 
 
 class UsageClass(Frozen):
     """The units whose usage rate is `above` one bound and `up_to` another, inclusive."""
 
-    above: float | None = None
-    up_to: float | None = None
+    above: NonNegative | None = None
+    up_to: NonNegative | None = None
 
 
 class Maintenance(Frozen):
@@ -36,13 +54,13 @@ class Maintenance(Frozen):
     """
 
     every: Interval
-    cost: float = 0.0
+    cost: NonNegative = 0.0
     removes: Removes | None = None
-    replace: bool = False
-    duration: float = 0.0
+    replace: Flag = False
+    duration: NonNegative = 0.0
     first: Interval | None = None
-    count: int | None = None
-    components: tuple[str, ...] | None = None
+    count: Count | None = None
+    components: Listed[Name] | None = None
     usage_class: UsageClass | None = None
 
 
@@ -53,20 +71,25 @@ class ComponentCover(Frozen):
     the stage's, except that both total caps hold.
     """
 
-    time: float | None = None
-    usage: float | None = None
-    deductible: float | None = None
-    claim_cap: float | None = None
-    pro_rata: bool | None = None
-    total_cap: float | None = None
+    time: Positive | None = None
+    usage: Positive | None = None
+    deductible: NonNegative | None = None
+    claim_cap: NonNegative | None = None
+    pro_rata: Flag | None = None
+    total_cap: NonNegative | None = None
     upgrade: Upgrade | None = None
 
 
 class Lemon(Frozen):
     """After the stage's `claims`-th claim, pay `refund` and end the whole cover."""
 
-    claims: int
-    refund: float
+    claims: PositiveCount
+    refund: NonNegative
+
+
+def _programmes(value: object) -> object:
+    """One programme may stand for a list of one."""
+    return () if value is None else value if isinstance(value, list | tuple) else (value,)
 
 
 class Stage(Frozen):
@@ -75,16 +98,16 @@ class Stage(Frozen):
     The share `take_up` of the customers who reach a later stage buy it; for the others the cover ends.
     """
 
-    name: str
-    time: float | None = None
-    usage: float | None = None
-    shape: Literal["rectangle", "l_shape"] = "rectangle"
-    renewing: bool = False
-    maintenance: tuple[Maintenance, ...] = ()
-    deductible: float = 0.0
-    claim_cap: float | None = None
-    pro_rata: bool = False
-    total_cap: float | None = None
-    components: dict[str, ComponentCover] = {}  # noqa: RUF012
+    name: Name
+    time: Positive | None = None
+    usage: Positive | None = None
+    shape: Annotated[_Shape, Choice(_Shape)] = "rectangle"
+    renewing: Flag = False
+    maintenance: Annotated[tuple[Maintenance, ...], BeforeValidator(_programmes)] = ()
+    deductible: NonNegative = 0.0
+    claim_cap: NonNegative | None = None
+    pro_rata: Flag = False
+    total_cap: NonNegative | None = None
+    components: Named[ComponentCover] = FrozenDict()
     lemon: Lemon | None = None
-    take_up: float = 1.0
+    take_up: Share = 1.0

@@ -1,7 +1,11 @@
 """What the units of a fleet share: crews, spares and uncertain parameters."""
 
-from sim.model.base import Frozen
-from sim.model.distributions import Distribution, Quantity
+from typing import Annotated
+
+from sim.model.base import Frozen, OneOf
+from sim.model.distributions import Distribution, QuantityField
+from sim.model.fields import Count, FrozenDict, Listed, Name, Named, NonNegative, PositiveCount, Range
+from sim.model.limits import MAX_FLEET_SIZE
 
 
 class Spares(Frozen):
@@ -10,16 +14,16 @@ class Spares(Frozen):
     `holding_cost` is per spare on the shelf and unit of time.
     """
 
-    stock: int
-    lead_time: Quantity
-    holding_cost: float = 0.0
+    stock: Count
+    lead_time: QuantityField
+    holding_cost: NonNegative = 0.0
 
 
 class Correlation(Frozen):
     """The correlation of two uncertain parameters' normal scores."""
 
-    between: tuple[str, str]
-    value: float
+    between: tuple[Name, Name]
+    value: Annotated[float, Range(-1, 1)]
 
 
 class Fleet(Frozen):
@@ -29,9 +33,9 @@ class Fleet(Frozen):
     time. `uncertain` maps names of the scenario's parameters to distributions, drawn once per fleet.
     """
 
-    size: int
-    crews: int | None = None
-    crew_cost: float = 0.0
-    spares: dict[str, Spares] = {}  # noqa: RUF012
-    uncertain: dict[str, Distribution] = {}  # noqa: RUF012
-    correlations: tuple[Correlation, ...] = ()
+    size: Annotated[int, Range(1, MAX_FLEET_SIZE, integer=True)]
+    crews: PositiveCount | None = None
+    crew_cost: NonNegative = 0.0
+    spares: Named[Spares] = FrozenDict()
+    uncertain: Named[Annotated[Distribution, OneOf(Distribution)]] = FrozenDict()
+    correlations: Listed[Correlation] = ()

@@ -1,19 +1,22 @@
 """Lives that are more than a plain distribution."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from sim.model.base import Frozen
+from sim.model.base import Frozen, OneOf
 from sim.model.distributions import Continuous
+from sim.model.fields import Choice, Listed, Named, NonNegative, Positive, PositiveCount, Share
+
+_Reduces = Literal["age", "intensity"]
 
 
 class LinearUsage(Frozen):
     """Hazard base + per_rate·r + (per_age + per_usage·r)·v, at usage rate r and virtual age v."""
 
     model: Literal["linear_usage"] = "linear_usage"
-    base: float = 0.0
-    per_rate: float = 0.0
-    per_age: float = 0.0
-    per_usage: float = 0.0
+    base: NonNegative = 0.0
+    per_rate: NonNegative = 0.0
+    per_age: NonNegative = 0.0
+    per_usage: NonNegative = 0.0
 
 
 class WeibullUsage(Frozen):
@@ -23,10 +26,10 @@ class WeibullUsage(Frozen):
     """
 
     model: Literal["weibull_usage"] = "weibull_usage"
-    scale: float
-    shape: float
-    exponent: float = 1.0
-    nominal_rate: float = 1.0
+    scale: Positive
+    shape: Positive
+    exponent: NonNegative = 1.0
+    nominal_rate: Positive = 1.0
 
 
 class ScipyLife(Frozen):
@@ -43,14 +46,14 @@ class CompetingRisks(Frozen):
     """The part fails when the first of `lives` ends: their hazards add up."""
 
     model: Literal["competing_risks"] = "competing_risks"
-    lives: tuple[SimpleLife, ...]
+    lives: Listed[Annotated[SimpleLife, OneOf(SimpleLife)]]
 
 
 class Batch(Frozen):
     """The `share` of new parts that have this `life`."""
 
-    share: float
-    life: SimpleLife | CompetingRisks
+    share: Share
+    life: Annotated[SimpleLife | CompetingRisks, OneOf(SimpleLife | CompetingRisks)]
 
 
 class Mixture(Frozen):
@@ -60,22 +63,22 @@ class Mixture(Frozen):
     """
 
     model: Literal["mixture"] = "mixture"
-    batches: tuple[Batch, ...]
+    batches: Listed[Batch]
 
 
 class Upgrade(Frozen):
     """Work that makes a used part younger. Degree 0 costs nothing and is no upgrade."""
 
-    degree: float
-    cost: float = 0.0
-    reduces: Literal["age", "intensity"] = "age"
+    degree: Share
+    cost: NonNegative = 0.0
+    reduces: Annotated[_Reduces, Choice(_Reduces)] = "age"
 
 
 class Member(Frozen):
     """One member of a redundant subsystem. It works at the sale."""
 
-    life: SimpleLife
-    age: float = 0.0
+    life: Annotated[SimpleLife, OneOf(SimpleLife)]
+    age: NonNegative = 0.0
     upgrade: Upgrade | None = None
 
 
@@ -86,8 +89,8 @@ class KOutOfN(Frozen):
     """
 
     model: Literal["k_out_of_n"] = "k_out_of_n"
-    k: int = 1
-    members: dict[str, Member]
+    k: PositiveCount = 1
+    members: Named[Member]
 
 
 Life = SimpleLife | CompetingRisks | Mixture | KOutOfN

@@ -1,0 +1,216 @@
+"""The kinds of value that a scenario's keys take: how each is read, and how an editor should see it."""
+
+import math
+import numbers
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Any, NoReturn, TypeVar, get_args
+
+from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from sim.model.expressions import Parameters, evaluate, whole
+from sim.model.limits import MAX_MAGNITUDE
+from sim.model.mistakes import Mistake, shown, suggestion
+
+T = TypeVar("T")
+
+
+class Reader(ABC):
+    """An annotation that reads a key's value in place of pydantic, so as to word its own mistakes."""
+
+    @abstractmethod
+    def read(self, value: object, parameters: Parameters) -> Any:
+        """The value to keep. Raises `Mistake` if there is none."""
+
+    def json_schema(self, declared: dict[str, Any]) -> dict[str, Any]:
+        """What may be written, given the schema of the declared type."""
+        return declared
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda value, info: self.read(value, info.context or {}),
+            json_schema_input_schema=handler(source),
+        )
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Any:
+        return self.json_schema(handler(schema))
+
+
+@dataclass(frozen=True)
+class Range(Reader):
+    """A number, or an expression for one, from `low` (or strictly above it) to `high`."""
+
+    low: float = -MAX_MAGNITUDE
+    high: float = MAX_MAGNITUDE
+    strict: bool = False
+    integer: bool = False
+
+    def read(self, value: object, parameters: Parameters) -> float:
+        number = value if type(value) is float else _as_number(value, parameters)
+        if (self.low < number if self.strict else self.low <= number) and number <= self.high:
+            kept = whole(number) if self.integer else number + 0.0  # no negative zero
+            if kept is not None:
+                return kept
+        got = shown(number)
+        if isinstance(value, str) and value != got:
+            got += f" (the value of {shown(value)})"
+        raise Mistake(f"must be {self._wanted(number)}, not {got}")
+
+    def _wanted(self, number: float) -> str:
+        if not math.isfinite(number):
+            return "a finite number"
+        if abs(number) > MAX_MAGNITUDE == self.high:
+            return f"at most {MAX_MAGNITUDE:g} in size, which is the limit"
+        kind = "a whole number, " if self.integer else ""
+        if self.high == MAX_MAGNITUDE:
+            return kind + (f"above {self.low:g}" if self.strict else f"{self.low:g} or more")
+        if self.strict:
+            return f"{kind}above {self.low:g} and at most {self.high:,.12g}"
+        return f"{kind}from {self.low:g} to {self.high:,.12g}"
+
+    def json_schema(self, declared: dict[str, Any]) -> dict[str, Any]:
+        bounds = {"exclusiveMinimum" if self.strict else "minimum": self.low, "maximum": self.high}
+        stated = {key: bound for key, bound in bounds.items() if abs(bound) < MAX_MAGNITUDE}
+        return {"type": [declared["type"], "string"], **stated}
+
+
+def _as_number(value: object, parameters: Parameters) -> float:
+    if isinstance(value, str):
+        result = evaluate(value, parameters)
+        if isinstance(result, tuple):
+            raise Mistake(f"must be one number, but {shown(value)} is a list; pick one, as in list[0]")
+        return result
+    if isinstance(value, bool) or not isinstance(value, int | numbers.Real | Decimal):
+        raise Mistake(f"must be a number or an expression, not {shown(value)}")
+    try:
+        return float(value)
+    except (OverflowError, ValueError):
+        return math.inf
+
+
+@dataclass(frozen=True)
+class Numbers(Reader):
+    """A list of numbers in a range, or the name of a parameter that is one."""
+
+    each: Range
+
+    def read(self, value: object, parameters: Parameters) -> tuple[float, ...]:
+        items = _as_list(evaluate(value, parameters) if isinstance(value, str) else value)
+        if not items:
+            raise Mistake("must list at least one number")
+        kept = []
+        for index, item in enumerate(items):
+            try:
+                kept.append(self.each.read(item, parameters))
+            except Mistake as mistake:
+                raise Mistake(str(mistake), index) from None
+        return tuple(kept)
+
+    def json_schema(self, declared: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "type": ["array", "string"],
+            "items": self.each.json_schema({"type": "number"}),
+            "minItems": 1,
+        }
+
+
+def choose(value: object, options: Mapping[str, T]) -> T:
+    """The option that `value` names, in any case and with spaces or hyphens for underscores."""
+    if isinstance(value, str):
+        word = value if value in options else re.sub(r"[-\s]+", "_", value.strip().lower())
+        if word in options:
+            return options[word]
+    raise Mistake(f"cannot be {shown(value)}; {suggestion(value, options, 'choices')}")
+
+
+class Choice(Reader):
+    """One of the words of a `Literal` type."""
+
+    def __init__(self, literal: Any) -> None:
+        self.options = {word: word for word in get_args(literal)}
+
+    def read(self, value: object, parameters: Parameters) -> Any:
+        return choose(value, self.options)
+
+
+class _Flag(Reader):
+    def read(self, value: object, parameters: Parameters) -> bool:
+        word = str(value).strip().lower() if isinstance(value, bool | str) else None
+        if word not in ("true", "yes", "on", "false", "no", "off"):
+            raise Mistake(f"must be true or false, not {shown(value)}")
+        return word in ("true", "yes", "on")
+
+
+@dataclass(frozen=True)
+class _Text(Reader):
+    may_be_empty: bool
+
+    def read(self, value: object, parameters: Parameters) -> str:
+        if type(value) is int and value.bit_length() < 200:
+            return str(value)
+        if not isinstance(value, str):
+            raise Mistake(f"must be text, not {shown(value)}")
+        # Editors differ in how they compose accents, and a name must match itself wherever it is typed.
+        text = unicodedata.normalize("NFC", " ".join(value.split()))
+        if not text.isprintable() and any(unicodedata.category(sign) in ("Cc", "Cs") for sign in text):
+            raise Mistake(f"{shown(value)} holds a control character; remove it")
+        if not text and not self.may_be_empty:
+            raise Mistake("a name cannot be empty")
+        return text
+
+
+class FrozenDict(dict[str, T]):
+    """A mapping that cannot change, so a scenario can be shared, hashed and cached."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError(
+            "a scenario cannot be changed; use with_parameters, or from_dict on an edited to_dict"
+        )
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def _as_list(value: object) -> Any:
+    items = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(items, list | tuple):
+        raise Mistake(f"must be a list, as in [a, b] or with '- ' before each item, not {shown(value)}")
+    return items
+
+
+def by_name(value: object) -> dict[str, Any]:
+    """A mapping whose keys are the user's own names, tidied and checked."""
+    if not isinstance(value, Mapping):
+        raise Mistake(f"must be a mapping, with 'name: …' for each entry, not {shown(value)}")
+    named: dict[str, Any] = {}
+    for key, item in value.items():
+        name = _NAME.read(key, {})
+        if name in named:
+            raise Mistake("this name is given twice; keep one, or rename the other", str(key))
+        named[name] = item
+    return named
+
+
+_NAME = _Text(may_be_empty=False)
+
+Number = Annotated[float, Range()]
+Positive = Annotated[float, Range(0, strict=True)]
+NonNegative = Annotated[float, Range(0)]
+Share = Annotated[float, Range(0, 1)]
+Count = Annotated[int, Range(0, integer=True)]
+PositiveCount = Annotated[int, Range(1, integer=True)]
+Flag = Annotated[bool, _Flag()]
+Text = Annotated[str, _Text(may_be_empty=True)]
+Name = Annotated[str, _NAME]
+Listed = Annotated[tuple[T, ...], BeforeValidator(_as_list)]
+Named = Annotated[dict[str, T], BeforeValidator(by_name), AfterValidator(FrozenDict)]

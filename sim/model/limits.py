@@ -1,0 +1,14 @@
+"""How large an input may be. Each limit lies well above real use, and past one the input is refused."""
+
+MAX_FILE_BYTES = 2_000_000  # of a scenario file
+MAX_NESTING = 30
+MAX_VALUES = 100_000  # in a scenario, each use of a YAML alias counted in full
+MAX_EXPRESSION_LENGTH = 1_000
+MAX_EXPRESSION_DEPTH = 100
+MAX_MAGNITUDE = 1e50  # keeps the fourth moment of a cost within a float
+MAX_COMPONENTS = 2_000
+MAX_MEMBERS = 100  # of one k-out-of-n subsystem
+MAX_STAGES = 100
+MAX_FLEET_SIZE = 100_000
+MAX_EVENTS_PER_UNIT = 100_000
+MAX_GRID_POINTS = 100_000
