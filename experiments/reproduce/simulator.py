@@ -27,6 +27,7 @@ class Simulator:
         if not self.runs:
             return None
         from sim.engines.running import Execution, simulate
+
         from sim.results.estimates import Estimate
 
         cost = simulate(scenario, self.runs, next(self._seeds), Execution(engine=self._engine)).cost
