@@ -35,6 +35,18 @@ def output_file(*flags: str, help: str) -> Any:
     return typer.Option(*flags, help=help, metavar="FILE", callback=_writable, readable=False)
 
 
+def _not_a_scenario(path: Path | None) -> Path | None:
+    # `compare --report a.yaml b.yaml c.yaml` would otherwise destroy a.yaml.
+    if path is not None and path.suffix.lower() in (".yaml", ".yml"):
+        raise typer.BadParameter(f"{path} looks like a scenario. Give the name of the file to write.")
+    return _writable(path)
+
+
+def result_file(*flags: str, help: str) -> Any:
+    """An `output_file` for anything but a scenario."""
+    return typer.Option(*flags, help=help, metavar="FILE", callback=_not_a_scenario, readable=False)
+
+
 def _image(path: Path | None) -> Path | None:
     if path is not None:
         from sim.rendering.figures import image_format
@@ -68,11 +80,11 @@ Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
-Report = Annotated[Path | None, output_file("--report", help="Also write a self-contained HTML report.")]
+Report = Annotated[Path | None, result_file("--report", help="Also write a self-contained HTML report.")]
 Plot = Annotated[
     Path | None,
     typer.Option(
         "--plot", metavar="FILE", callback=_image, help="Also write the charts: .png, .svg or .pdf."
     ),
 ]
-Csv = Annotated[Path | None, output_file("--csv", help="Also write the table as CSV.")]
+Csv = Annotated[Path | None, result_file("--csv", help="Also write the table as CSV.")]

@@ -12,6 +12,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.category import StrCategoryFormatter
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -54,6 +55,8 @@ def _finish(axes: Axes) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), ticker.ScalarFormatter | ticker.LogFormatter):
             axis.set_major_formatter(lambda value, _: numbers.number(value, 10))
+        elif isinstance(names := axis.get_major_formatter(), ticker.FuncFormatter | StrCategoryFormatter):
+            axis.set_major_formatter(lambda value, place, names=names: printable(names(value, place)))
         axis.set_minor_formatter(ticker.NullFormatter())
     if style.is_narrow(axes) and isinstance(axes.xaxis.get_major_locator(), ticker.AutoLocator):
         axes.locator_params(axis="x", nbins=4)

@@ -73,7 +73,8 @@ def _inert(cell: object) -> object:
     """A leading apostrophe stops a spreadsheet from running text as a formula."""
     if not isinstance(cell, str):
         return cell
-    return f"'{printable(cell)}" if _FORMULA.match(cell) else printable(cell)
+    text = printable(cell)
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def write_csv(table: "pd.DataFrame", path: FilePath) -> None:

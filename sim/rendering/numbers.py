@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 
-Z95 = 1.959963984540054
+from sim.results.estimates import CONFIDENCE, normal_score
+
 _MOST_DECIMALS = 9
+_ROUNDING = 1e-15  # An error this small, relative to its value, is only the arithmetic's.
 
 
 def _decimals(size: float, digits: int) -> int:
@@ -62,13 +64,13 @@ def percent(share: float, digits: int = 3) -> str:
 
 def to_error(value: float, error: float) -> str:
     """`value`, rounded where the second digit of `error` stands."""
-    return _fixed(value, _decimals(error, 2)) if error > 1e-12 * abs(value) else number(value, 6)
+    return _fixed(value, _decimals(error, 2)) if error > _ROUNDING * abs(value) else number(value, 6)
 
 
 def estimate(mean: float, stderr: float, unit: str = "") -> str:
     """1,395.5 ± 1.2 USD: a mean and the half-width of its 95% interval. Without error, the mean alone."""
-    half_width = Z95 * stderr
-    if half_width <= 1e-12 * abs(mean):
+    half_width = normal_score(CONFIDENCE) * stderr
+    if half_width <= _ROUNDING * abs(mean):
         return amount(mean, unit, 6)
     return with_unit(f"{to_error(mean, half_width)} ± {to_error(half_width, half_width)}", unit)
 

@@ -34,7 +34,8 @@ SETTINGS: dict[Any, Any] = {
     "axes.titlepad": 10,
     "axes.titlesize": 11,
     "axes.titleweight": "bold",
-    "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans"],
+    "font.family": ["sans-serif", "DejaVu Sans"],  # The second fills the first's gaps.
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
     "font.size": 10,
     "grid.color": RULE,
     "image.cmap": "Blues",

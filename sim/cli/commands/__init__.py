@@ -30,5 +30,6 @@ In a test, `sim.cli.main(["book", …])` returns the status and pytest's `capsys
 # In the order of `--help`. Those in use: run, exact, trace, report, validate, compare, sweep, tornado,
 # optimize, frontier, book, fit, forecast, examples, schema.
 COMMANDS = [
+    "examples",
     "schema",
 ]

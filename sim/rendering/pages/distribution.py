@@ -1,0 +1,86 @@
+"""Charts of a cost's distribution, exact or simulated."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sim.rendering import numbers, style
+from sim.rendering.document import Chart
+from sim.results.risk import Array, Masses
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BARS = 48
+_UNSEEN = 5e-4  # The share at each end that the bars may leave out.
+
+
+def _bars(masses: Masses, top: float) -> tuple[Array, Array, float]:
+    """The centres, chances and width of bars that reach at least to `top`."""
+    low, high = masses.quantile(_UNSEEN), max(top, masses.quantile(1 - _UNSEEN))
+    shown = (masses.values >= low) & (masses.values <= high) & (masses.probabilities > 1e-12)
+    values, chances = masses.values[shown], masses.probabilities[shown]
+    if len(values) < 2:
+        return values, chances, abs(low) / _BARS or 1.0
+    gaps = np.diff(values)
+    width = (high - low) / _BARS
+    step = float(gaps.min())
+    if len(values) <= _BARS and step >= width / 2:
+        return values, chances, step
+    if step > width / 8:  # On a lattice, bars must hold equally many of its points or they would zigzag.
+        width = step * math.ceil(width / step)
+        low -= step / 2
+    totals = np.bincount(((values - low) / width).astype(int), chances).astype(float)
+    return low + width * (np.arange(len(totals)) + 0.5), totals, width
+
+
+def chances(masses: Masses, mean: float, level: float, label: str, money: str) -> Chart:
+    """Bars of how often each cost comes, with the mean and the tail beyond `level` marked."""
+
+    def draw(axes: "Axes") -> None:
+        quantile, cvar = masses.quantile(level), masses.cvar(level)
+        centres, heights, width = _bars(masses, cvar)
+        colours = [style.ORANGE if centre > quantile else style.BLUE for centre in centres]
+        axes.bar(centres, heights, min(0.86 * width, max(np.ptp(centres), width) / 12), color=colours)
+        axes.axvline(mean, color=style.INK, linewidth=1.2, label=f"Mean {numbers.number(mean)}")
+        within = f"{numbers.percent(level, 6)} within {numbers.number(quantile)}"
+        axes.axvline(quantile, color=style.ORANGE, linewidth=1.2, linestyle="--", label=within)
+        if len(centres) == 1:
+            axes.set_xlim(mean - _BARS / 4 * width, mean + _BARS / 4 * width)
+        axes.set_xlabel(numbers.titled(label, money))
+        axes.set_ylabel("Chance")
+        style.percent_ticks(axes.yaxis)
+        style.legend(axes)
+
+    return Chart("How often each cost comes", draw)
+
+
+def _steps(masses: Masses, rarest: float) -> tuple[Array, Array]:
+    """Costs, and the chance of exceeding each, thinned to what a figure can show."""
+    above = np.append(np.cumsum(masses.probabilities[:0:-1])[::-1], 0.0)
+    first = int(np.searchsorted(-above, _UNSEEN - 1))
+    last = int(np.searchsorted(-above, -rarest))
+    values, above = masses.values[first : last + 1], np.maximum(above[first : last + 1], rarest / 10)
+    kept = np.unique(np.searchsorted(values, np.linspace(values[0], values[-1], 600)))
+    return np.append(values[0], values[kept]), np.append(1.0, above[kept])
+
+
+def exceedance(curves: dict[str, Masses], rarest: float, label: str, money: str) -> Chart:
+    """The chance of exceeding any budget, down to `rarest`: one curve, or a second laid over it."""
+
+    def draw(axes: "Axes") -> None:
+        looks = [(style.BLUE, 2.6 if len(curves) > 1 else 1.8), (style.ORANGE, 1.1)]
+        for (name, masses), (colour, thickness) in zip(curves.items(), looks, strict=False):
+            axes.step(*_steps(masses, rarest), where="post", color=colour, linewidth=thickness, label=name)
+        axes.set_yscale("log")
+        axes.set_ylim(rarest, 1.3)
+        axes.set_xlabel(numbers.titled(label, money))
+        axes.set_ylabel("Chance of costing more")
+        style.percent_ticks(axes.yaxis)
+        if len(curves) > 1:
+            style.legend(axes)
+
+    return Chart(
+        "The chance of exceeding a budget", draw, "Each grid line is ten times rarer than the one above."
+    )
