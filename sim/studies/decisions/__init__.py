@@ -1,0 +1,1 @@
+"""Choosing between policies: compare, sweep, tornado, optimize and frontier."""

@@ -1,0 +1,273 @@
+"""Find the lowest value of a function that jumps, over a box of real and whole-number axes.
+
+Warranty costs jump where a service is added, and have isolated optima where an upgrade's degree is 0, so no
+smooth method is enough alone. The search scans each axis over its whole range, bounds included, from several
+starts; narrows in on the best dips; lets SciPy follow the smooth valleys; and then tries hopping to each
+neighbouring regime. It draws no random numbers.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, ...]
+
+EXHAUSTIVE_UP_TO = 2000
+_STARTS = 8
+_REFINED = 3
+_DIPS = 3
+_ROUNDS = 6
+_WHOLE_SCAN = 64
+_DISTINCT = 0.1
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The real numbers, or only the `whole` ones, from `low` to `high`."""
+
+    low: float
+    high: float
+    whole: bool = False
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def snap(self, value: float) -> float:
+        """The nearest position on the axis."""
+        return float(min(max(round(value) if self.whole else value, self.low), self.high))
+
+    def at(self, share: float) -> float:
+        """The position this share of the way along; exactly the bound at 0 and 1."""
+        return self.snap(self.high if share >= 1 else self.low + share * self.width)
+
+
+@dataclass(frozen=True)
+class Score:
+    """The value to minimise, and how far each constraint is exceeded: it holds at 0 and below."""
+
+    value: float
+    excesses: tuple[float, ...] = ()
+
+    @property
+    def violation(self) -> float:
+        return sum(max(excess, 0.0) for excess in self.excesses)
+
+
+class Search:
+    """A search that remembers every point it tried.
+
+    `evaluate` scores a batch of points, giving None where the function is undefined. Real axes are resolved
+    to `resolution` times their width.
+    """
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        evaluate: Callable[[list[Point]], Sequence[Score | None]],
+        resolution: float = 1e-7,
+    ) -> None:
+        self.axes = tuple(axes)
+        self.scores: dict[Point, Score | None] = {}
+        self._evaluate = evaluate
+        self._resolution = resolution
+        self._real = [index for index, axis in enumerate(axes) if not axis.whole]
+        self._whole = [index for index, axis in enumerate(axes) if axis.whole]
+
+    @property
+    def exhaustive(self) -> bool:
+        """Whether the box is small enough to try every point."""
+        return not self._real and math.prod(axis.width + 1 for axis in self.axes) <= EXHAUSTIVE_UP_TO
+
+    def minimise(self, starts: Iterable[Point] = ()) -> Point:
+        """The best point found anywhere in the box; never worse than any of `starts`."""
+        if self.exhaustive:
+            values = [map(float, range(int(axis.low), int(axis.high) + 1)) for axis in self.axes]
+            return self.ranked(itertools.product(*values))[0]
+        corners = [tuple(axis.at(share) for axis in self.axes) for share in (0, 1)]
+        promising = self.ranked([*starts, *corners, *self._scattered()])[:_STARTS]
+        settled = self.ranked(self._repeat(self._scan_all, start) for start in [*promising, *corners])
+        return self.improve(self.ranked(map(self._refine, self._distinct(settled, _REFINED)))[0])
+
+    def improve(self, start: Point) -> Point:
+        """The best point found from `start` alone."""
+        return self._tidy(self._repeat(lambda point: self._refine(self._hop(point)), start))
+
+    def runners_up(self, best: Point, count: int) -> list[Point]:
+        """The next best feasible points that differ from `best`, and each other, by more than a nudge."""
+        feasible = [point for point in self.ranked(self.scores) if self._rank(point)[0] == 0]
+        return [self._tidy(point) for point in self._distinct([best, *feasible], count + 1)[1:]]
+
+    def ranked(self, points: Iterable[Point]) -> list[Point]:
+        """The points, best first: feasible ones by value, then the others by violation."""
+        unique = list(dict.fromkeys(points))
+        if new := [point for point in unique if point not in self.scores]:
+            self.scores.update(zip(new, self._evaluate(new), strict=True))
+        return sorted(unique, key=self._rank)
+
+    def _rank(self, point: Point) -> tuple[float, float]:
+        score = self.scores[point]
+        return (math.inf, math.inf) if score is None else (score.violation, score.value)
+
+    def _score(self, point: Point) -> Score | None:
+        return self.scores[self.ranked([point])[0]]
+
+    def _no_worse(self, point: Point, other: Point) -> bool:
+        """Whether `point` is as good as `other`, rounding errors aside."""
+        self.ranked([point, other])
+        violation, value = self._rank(other)
+        return self._rank(point) <= (violation, value + 1e-10 * abs(value))
+
+    def _repeat(self, step: Callable[[Point], Point], point: Point) -> Point:
+        for _ in range(_ROUNDS):
+            before, point = point, step(point)
+            if self._no_worse(before, point):
+                break
+        return point
+
+    def _scattered(self) -> list[Point]:
+        from scipy.stats import qmc
+
+        shares = qmc.Halton(len(self.axes), scramble=False).random(32 + 16 * len(self.axes))
+        return [tuple(axis.at(share) for axis, share in zip(self.axes, row, strict=True)) for row in shares]
+
+    def _distinct(self, points: Iterable[Point], count: int) -> list[Point]:
+        def differ(one: Point, other: Point) -> bool:
+            return any(
+                a != b if axis.whole else abs(a - b) >= _DISTINCT * axis.width
+                for axis, a, b in zip(self.axes, one, other, strict=True)
+            )
+
+        chosen: list[Point] = []
+        for point in points:
+            if len(chosen) < count and all(differ(point, other) for other in chosen):
+                chosen.append(point)
+        return chosen
+
+    def line(self, point: Point, index: int) -> list[Point]:
+        """Points in order along one axis through `point`. Fewer axes leave time for finer steps."""
+        axis = self.axes[index]
+        steps = {1: 400, 2: 100, 3: 40}.get(len(self.axes), 20)
+        if axis.whole:
+            steps = int(min(max(steps, _WHOLE_SCAN), axis.width)) or 1
+        positions = {point[index], *(axis.at(step / steps) for step in range(steps + 1))}
+        return [_moved(point, index, position) for position in sorted(positions)]
+
+    def _scan_all(self, point: Point) -> Point:
+        for index in range(len(self.axes)):
+            point = self.ranked([point, *self.line(point, index)])[0]
+        return point
+
+    def _refine(self, point: Point) -> Point:
+        point = self._follow_valley(point)
+        for index in range(len(self.axes)):
+            line = self.line(point, index)
+            order = {tried: place for place, tried in enumerate(self.ranked(line))}
+            around = [line[max(at - 1, 0) : at + 2] for at in range(len(line))]
+            dips = [near for at, near in enumerate(around) if min(near, key=order.__getitem__) == line[at]]
+            dips.sort(key=lambda near: min(map(order.__getitem__, near)))
+            point = self.ranked([point, *(self._narrow(near, index) for near in dips[:_DIPS])])[0]
+        return point
+
+    def _narrow(self, bracket: list[Point], index: int) -> Point:
+        """Halve the steps around a dip. Only comparing values, this finds the edge of a jump too."""
+        axis = self.axes[index]
+        best = self.ranked(bracket)[0]
+        step = max(abs(point[index] - best[index]) for point in bracket)
+        while step > (1 if axis.whole else self._resolution * axis.width):
+            step = math.ceil(step / 2) if axis.whole else step / 2
+            sides = (_moved(best, index, axis.snap(best[index] + sign * step)) for sign in (-1, 1))
+            best = self.ranked([best, *sides])[0]
+        return best
+
+    def _hop(self, point: Point) -> Point:
+        """Try the neighbouring regimes, which may only pay once the other parameters have adapted."""
+        hops = list(self._steps(point, 1))
+        for index in self._real:
+            ends = (_moved(point, index, self.axes[index].at(share)) for share in (0, 1))
+            hops += [end for end in ends if end != point and self._isolated(end, index)]
+            if self._isolated(point, index):
+                hops.append(self.ranked(other for other in self.line(point, index) if other != point)[0])
+        hops = self.ranked(hops)[: 2 * _REFINED]
+        adapt = self._follow_valley if self._real else self._scan_all
+        return self.ranked([point, *map(adapt, hops), *self._steps(point, 2)])[0]
+
+    def _steps(self, point: Point, count: int) -> Iterator[Point]:
+        """The points one step up or down on each of `count` whole-number axes."""
+        for indices in itertools.combinations(self._whole, count):
+            for signs in itertools.product((-1, 1), repeat=count):
+                other = point
+                for index, sign in zip(indices, signs, strict=True):
+                    other = _moved(other, index, self.axes[index].snap(point[index] + sign))
+                if other != point:
+                    yield other
+
+    def _isolated(self, point: Point, index: int) -> bool:
+        """Whether the point is on a bound of this axis, and the function jumps on leaving it."""
+        axis = self.axes[index]
+        if axis.low < point[index] < axis.high:
+            return False
+        nudge = 1e-6 * (axis.width if point[index] == axis.low else -axis.width)
+        on, near, far = (self._score(_moved(point, index, point[index] + k * nudge)) for k in range(3))
+        if on is None or near is None or far is None:
+            return False
+        return abs(near.value - on.value) > 100 * abs(far.value - near.value) + 1e-5 * abs(on.value)
+
+    def _follow_valley(self, point: Point) -> Point:
+        """Move all real parameters at once, along the constraints if they bind."""
+        from scipy.optimize import Bounds, NonlinearConstraint, minimize
+
+        start = self._score(point)
+        free = [index for index in self._real if not self._isolated(point, index)]
+        if start is None or not free:
+            return point
+        undefined = Score(math.inf, (math.inf,) * len(start.excesses))
+        tried = [point]
+
+        def score(shares: NDArray[np.float64]) -> Score:
+            other = point
+            for index, share in zip(free, shares, strict=True):
+                other = _moved(other, index, self.axes[index].at(share))
+            tried.append(other)
+            return self._score(other) or undefined
+
+        # Aim just inside the constraints: the optimiser ends within a tolerance of them, on either side.
+        inside = NonlinearConstraint(lambda shares: score(shares).excesses, -np.inf, -self._resolution)
+        with np.errstate(all="ignore"):
+            # Running out of evaluations is no failure: only the best point tried is used.
+            minimize(
+                lambda shares: score(shares).value,
+                [(point[index] - self.axes[index].low) / self.axes[index].width for index in free],
+                method="COBYQA",
+                bounds=Bounds(0, 1),
+                constraints=[inside] if start.excesses else [],
+                options={
+                    "initial_tr_radius": 0.05,
+                    "final_tr_radius": max(self._resolution, 1e-6),
+                    "maxfev": 30 * len(free),
+                },
+            )
+        return self.ranked(tried)[0]
+
+    def _tidy(self, point: Point) -> Point:
+        """Drop the digits that change nothing: 360, not 360.00002."""
+        best = point
+        for index in self._real:
+            axis = self.axes[index]
+            first = -math.ceil(math.log10(axis.width))
+            for digits in range(first + 1, first + 10):
+                scaled = point[index] * 10.0**digits
+                ends = (round(whole(scaled) / 10.0**digits, digits) for whole in (math.floor, math.ceil))
+                rounded = self.ranked(_moved(point, index, axis.snap(end)) for end in ends)[0]
+                if self._no_worse(rounded, best):
+                    point = rounded
+                    break
+        return point
+
+
+def _moved(point: Point, index: int, position: float) -> Point:
+    return (*point[:index], position, *point[index + 1 :])
