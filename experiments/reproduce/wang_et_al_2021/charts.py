@@ -30,13 +30,14 @@ def _surface(figure: Figure) -> None:
     filled = figure.add_subplot(2, 2, 4, title="(d) Filled contours")
     levels = np.arange(0, costs.max() + 2500, 2500)
     surface.plot_surface(intervals, ends, costs, cmap="viridis", rstride=1, cstride=1)
-    contours.clabel(contours.contour(intervals, ends, costs, levels), levels[1::2], fontsize=7)
+    contours.clabel(contours.contour(intervals, ends, costs, levels), levels[1:10:2], fontsize=7)
     raised.contour(intervals, ends, costs, levels)
     figure.colorbar(filled.contourf(intervals, ends, costs, levels), label=_COST)
     for axes in (surface, contours, raised, filled):
         axes.set(xlabel=_INTERVAL, ylabel=_END)
     for axes in (surface, raised):
         axes.set_zlabel(_COST, labelpad=8)
+        axes.locator_params(nbins=3)
         axes.set_box_aspect(None, zoom=0.85)
 
 
