@@ -1,0 +1,1 @@
+"""The SimPy engine, its compiled twin, and running either on workers."""

@@ -1,0 +1,1 @@
+"""The compiled engine: the same rules as machine code."""

@@ -1,0 +1,43 @@
+"""Uncertain parameters: drawn once for each fleet, because their error does not average out."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from sim.model.errors import InputError
+from sim.model.scenario import Scenario
+from sim.rules.building import variate
+from sim.rules.draws import uniform
+from sim.rules.variates import at_level
+
+_LAST_LEVEL = 1 - 2.0**-53
+
+
+def drawn_scenario(scenario: Scenario, seed: int, run: int) -> Scenario:
+    """The scenario with the parameters of fleet `run`. Correlations act through a Gaussian copula."""
+    fleet = scenario.fleet
+    if fleet is None or not fleet.uncertain:
+        return scenario
+    names = sorted(fleet.uncertain)
+    variates = [variate(fleet.uncertain[name], seed, "uncertain", name) for name in names]
+    levels = [uniform(each.key, run, 0) for each in variates]
+    if fleet.correlations:
+        matrix = np.eye(len(names))
+        for correlation in fleet.correlations:
+            first, second = (names.index(name) for name in correlation.between)
+            matrix[first, second] = matrix[second, first] = correlation.value
+        # The symmetric root exists for a correlation of 1 too, where Cholesky's fails.
+        sizes, directions = np.linalg.eigh(matrix)
+        root = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T
+        scores = root @ [NormalDist().inv_cdf(level) for level in levels]
+        levels = [min(math.erfc(-score / math.sqrt(2)) / 2, _LAST_LEVEL) for score in scores]
+    values = {name: at_level(each, level) for name, each, level in zip(names, variates, levels, strict=True)}
+    try:
+        return scenario.with_parameters(**values)
+    except InputError as error:
+        drawn = ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+        raise InputError(
+            f"fleet.uncertain: fleet {run} drew {drawn}, which the scenario does not allow; "
+            f"use distributions that keep each parameter in its range.\n{error}"
+        ) from None

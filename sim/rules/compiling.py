@@ -1,0 +1,72 @@
+"""How Python functions become machine code, and how that code is cached."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Compiled code allocates nothing, so it needs no reference counts; dividing by 0 gives infinity.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def rule(function: Function) -> Function:
+    """Let compiled code call `function`. Python callers still run it as Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def machine_code(function: Function, **options: Any) -> Function:
+    """Compile `function` for every caller, Python included, on first use.
+
+    For arithmetic that Python does differently: 64-bit wrap-around, or overflow to infinity.
+    """
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    # Numba raises this where no folder is writable; each process then compiles for itself.
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function, **options: Any) -> Function:
+    """Compile a long loop. It releases the interpreter's lock, so threads run it side by side."""
+    return machine_code(function, nogil=True, **options)
+
+
+@cache
+def _fingerprint() -> str:
+    package = Path(__file__).parents[1]
+    sources = sorted([*package.glob("rules/*.py"), *package.glob("engines/compiled/*.py")])
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+@cache
+def _announce_compiling() -> None:
+    logging.getLogger("sim").warning("Compiling the engine. This takes a few seconds, on first use only.")
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, which by itself misses edits to a callee's file and fails on a damaged or full disk."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file._source_stamp = _fingerprint()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            if (code := super().load_overload(signature, context)) is not None:
+                return code
+        _announce_compiling()
+        return None
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(Exception):
+            self.flush()
+            super().save_overload(signature, code)

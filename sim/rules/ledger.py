@@ -1,0 +1,93 @@
+"""A unit's accounts: one row of numbers. Components, stages and the timeline follow these columns."""
+
+import math
+
+from sim.rules.compiling import rule
+from sim.rules.state import Unit
+
+(
+    COST,
+    UPGRADE_COST,
+    SERVICE_COST,
+    CLAIM_COST,
+    REFUND_COST,
+    DOWNTIME_COST,
+    FLEET_COST,
+    CUSTOMER_COST,
+    CLAIMS,
+    NO_CLAIM,
+    DOWNTIME,
+    COVER_LENGTH,
+    AVAILABILITY,
+    WAITING_TIME,
+    STOCKOUTS,
+    REPAIRS,
+    EVENTS,
+    USAGE_RATE,
+    USAGE_LEVEL,  # the share of units that are used less
+    FAILURES_DRAWN,
+    HAZARD_SPENT,
+    FIXED_COLUMNS,
+) = range(22)
+
+
+@rule
+def present_value(unit: Unit, amount: float) -> float:
+    """What a payment made now counts at the sale."""
+    return amount * math.exp(-unit.discount_rate * unit.now) if unit.discount_rate != 0 else amount
+
+
+@rule
+def pay(unit: Unit, kind: int, amount: float) -> float:
+    """Book a payment by the warrantor now, and return its present value."""
+    value = present_value(unit, amount)
+    _book(unit, kind, value, unit.now)
+    return value
+
+
+@rule
+def pay_over(unit: Unit, kind: int, rate: float, start: float, end: float) -> None:
+    """Book a steady flow of payments."""
+    while start < end:
+        period = _period(unit, start) if len(unit.times) else 0
+        while period < len(unit.times) and unit.times[period] <= start:
+            period += 1
+        until = min(end, unit.times[period]) if period < len(unit.times) else end
+        discount = unit.discount_rate
+        span = until - start
+        if discount != 0:
+            span = -math.exp(-discount * start) * math.expm1(-discount * span) / discount
+        _book(unit, kind, rate * span, until)
+        start = until
+
+
+@rule
+def count_claim(unit: Unit) -> None:
+    """Count a claim made now."""
+    unit.ledger[CLAIMS] += 1
+    if len(unit.times):
+        unit.ledger[unit.timeline_column + 2 * _period(unit, unit.now) + 1] += 1
+
+
+@rule
+def _book(unit: Unit, kind: int, value: float, time: float) -> None:
+    ledger = unit.ledger
+    ledger[COST] += value
+    ledger[kind] += value
+    if kind != FLEET_COST:
+        ledger[unit.stage.cost_column] += value
+    if len(unit.times):
+        ledger[unit.timeline_column + 2 * _period(unit, time)] += value
+
+
+@rule
+def _period(unit: Unit, time: float) -> int:
+    """The first of the unit's `times` that is not before `time`, or their number."""
+    low, high = 0, len(unit.times)
+    while low < high:
+        middle = (low + high) // 2
+        if unit.times[middle] < time * (1 - 1e-12):
+            low = middle + 1
+        else:
+            high = middle
+    return low
