@@ -1,6 +1,6 @@
 """What every part of a scenario shares: it is immutable, checks itself and words its mistakes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self, get_args
 
@@ -97,6 +97,14 @@ class OneOf(Reader):
 @cache
 def _tag(part: type[Frozen], key: str) -> str:
     return str(part.model_fields[key].default)
+
+
+def check_size(entries: Sized, limit: int, key: str) -> None:
+    """Refuse a list or mapping that is empty or past its limit."""
+    if not entries:
+        raise Mistake("needs at least one entry", key)
+    if len(entries) > limit:
+        raise Mistake(f"has {len(entries):,} entries, and the limit is {limit:,}", key)
 
 
 def repeated(names: Iterable[Any]) -> int | None:

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
-from sim.model.base import Frozen
+from sim.model.base import Frozen, repeated
 from sim.model.fields import (
     Choice,
     Count,
@@ -19,6 +19,7 @@ from sim.model.fields import (
     Share,
 )
 from sim.model.lives import Upgrade
+from sim.model.mistakes import Mistake, shown
 
 _Mark = Literal["all", "unmaintained", "interval"]
 _Shape = Literal["rectangle", "l_shape"]
@@ -30,6 +31,10 @@ class Interval(Frozen):
     time: Positive | None = None
     usage: Positive | None = None
 
+    def _check(self) -> None:
+        if self.time is None and self.usage is None:
+            raise Mistake("needs time, usage or both")
+
 
 class Removes(Frozen):
     """What a service takes off the virtual age: a fixed `age`, or a `fraction` `of` the age above a mark."""
@@ -38,12 +43,26 @@ class Removes(Frozen):
     fraction: Share | None = None
     of: Annotated[_Mark, Choice(_Mark)] | None = None
 
+    def _check(self) -> None:
+        if (self.age is None) == (self.fraction is None):
+            raise Mistake("write either {age: …} or {fraction: …, of: …}")
+        if self.fraction is not None and self.of is None:
+            raise Mistake("say what the fraction is of: add of: all, of: unmaintained or of: interval")
+        if self.age is not None and self.of is not None:
+            raise Mistake("has no effect with a fixed age; remove it, or give a fraction", "of")
+
 
 class UsageClass(Frozen):
     """The units whose usage rate is `above` one bound and `up_to` another, inclusive."""
 
     above: NonNegative | None = None
     up_to: NonNegative | None = None
+
+    def _check(self) -> None:
+        if self.above is None and self.up_to is None:
+            raise Mistake("needs above, up_to or both")
+        if self.above is not None and self.up_to is not None and self.up_to <= self.above:
+            raise Mistake(f"must be more than above ({self.above:g}), or the class is empty", "up_to")
 
 
 class Maintenance(Frozen):
@@ -63,6 +82,23 @@ class Maintenance(Frozen):
     components: Listed[Name] | None = None
     usage_class: UsageClass | None = None
 
+    def serves(self, usage_rate: float) -> bool:
+        """Whether a unit of this usage rate is due any service."""
+        bounds = self.usage_class
+        too_low = bounds and bounds.above is not None and usage_rate <= bounds.above
+        too_high = bounds and bounds.up_to is not None and usage_rate > bounds.up_to
+        return self.count != 0 and not too_low and not too_high
+
+    def _check(self) -> None:
+        if self.removes and self.replace:
+            raise Mistake(
+                "has no effect when the service replaces the parts; remove it or replace", "removes"
+            )
+        if self.components == ():
+            raise Mistake("name at least one, or leave the key out to service them all", "components")
+        if self.components and (index := repeated(self.components)) is not None:
+            raise Mistake(f"{shown(self.components[index])} is named twice; keep one", "components")
+
 
 class ComponentCover(Frozen):
     """One component's own limits and terms within a stage, and its upgrade at a later stage's start.
@@ -78,6 +114,10 @@ class ComponentCover(Frozen):
     pro_rata: Flag | None = None
     total_cap: NonNegative | None = None
     upgrade: Upgrade | None = None
+
+    def _check(self) -> None:
+        if self.upgrade and self.upgrade.reduces != "age":
+            raise Mistake("an upgrade at a later stage's start can only reduce age", "upgrade", "reduces")
 
 
 class Lemon(Frozen):
@@ -108,6 +148,12 @@ class Stage(Frozen):
     claim_cap: NonNegative | None = None
     pro_rata: Flag = False
     total_cap: NonNegative | None = None
-    components: Named[ComponentCover] = FrozenDict()
+    components: Named[ComponentCover] = Field(default_factory=FrozenDict)
     lemon: Lemon | None = None
     take_up: Share = 1.0
+
+    def _check(self) -> None:
+        if self.time is None and self.usage is None:
+            raise Mistake("a stage needs a limit: add time, usage or both")
+        if self.shape == "l_shape" and (self.time is None or self.usage is None):
+            raise Mistake("has no effect with one limit; give both time and usage, or remove it", "shape")

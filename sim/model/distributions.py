@@ -1,11 +1,15 @@
 """Distributions of lives, usage rates, ages, costs and durations."""
 
+import math
 from typing import Annotated, Any, Literal
 
 from sim.model.base import Frozen, OneOf
 from sim.model.expressions import Parameters
-from sim.model.fields import NonNegative, Number, Numbers, Positive, Range
+from sim.model.fields import NonNegative, Numbers, Positive, Range
+from sim.model.limits import MAX_MAGNITUDE
 from sim.model.mistakes import Mistake
+
+_LOG_LIMIT = math.floor(math.log(MAX_MAGNITUDE))
 
 
 class Weibull(Frozen):
@@ -27,7 +31,7 @@ class Lognormal(Frozen):
     """`mu` and `sigma` are the mean and standard deviation of the logarithm."""
 
     model: Literal["lognormal"] = "lognormal"
-    mu: Number
+    mu: Annotated[float, Range(-_LOG_LIMIT, _LOG_LIMIT)]
     sigma: Positive
 
 
@@ -63,6 +67,18 @@ Distribution = Continuous | Empirical
 Quantity = float | Distribution
 
 
+def _log_largest_draw(distribution: Distribution) -> float:
+    """About the logarithm of the value that one draw in 1e16 exceeds."""
+    match distribution:
+        case Weibull(scale=scale, shape=shape):
+            return math.log(scale) + math.log(37) / shape
+        case Lognormal(mu=mu, sigma=sigma):
+            return mu + 8.3 * sigma
+        case Gamma(shape=shape, scale=scale):
+            return math.log(scale * (shape + 37))
+    return 0.0
+
+
 class _Quantity(OneOf):
     """A number that is not negative, or a distribution of such numbers."""
 
@@ -70,7 +86,13 @@ class _Quantity(OneOf):
 
     def read(self, value: object, parameters: Parameters) -> Any:
         if isinstance(value, dict | Frozen):
-            return super().read(value, parameters)
+            distribution = super().read(value, parameters)
+            if _log_largest_draw(distribution) > _LOG_LIMIT:
+                hint = (
+                    "; mu and sigma are those of the logarithm" if distribution.model == "lognormal" else ""
+                )
+                raise Mistake(f"this distribution gives values above the limit of {MAX_MAGNITUDE:g}{hint}")
+            return distribution
         return self.number.read(value, parameters)
 
     def json_schema(self, declared: dict[str, Any]) -> dict[str, Any]:

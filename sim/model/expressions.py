@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from sim.model.functions import FUNCTIONS
-from sim.model.limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
+from sim.model.limits import MAX_EXPRESSION_DEPTH, MAX_TEXT_LENGTH
 from sim.model.mistakes import Mistake, shown, suggestion
 
 Value = float | tuple[float, ...]
@@ -33,6 +33,7 @@ _SLIPS = {
     r"^[-+]?[\d.]+(,\s?\d+)+(\.\d+)?$": "write a decimal point and no thousands separator, as in 1.5 or 1500",
     r"^[-+]?\d+([ '’]\d{3})+([.,]\d+)?$": "write no thousands separator, as in 1500",
     r"^[$€£¥]|^[-+]?[\d.]+ ?([^\W\d]+|[$€£¥])$": "write the number without a unit, or * for a product",
+    r"^[^)]*\([^)]*$": "close the bracket; inside […] or {…}, quote an expression that holds a comma",
     r"(?i)^[-+]?\.(inf|nan)$": "numbers must be finite",
 }
 
@@ -51,9 +52,10 @@ def evaluate(text: str, parameters: Parameters) -> Value:
         raise Mistake(f"{shown(text)} has no value: it takes a power or function out of its range") from None
 
 
-def names_in(text: str) -> set[str]:
+@lru_cache(maxsize=16_384)
+def names_in(text: str) -> frozenset[str]:
     """The words of `text` that could name parameters."""
-    return {word for word in _WORD.findall(_tidy(text)) if not _is_number(word)}
+    return frozenset(word for word in _WORD.findall(_tidy(text)) if not _is_number(word))
 
 
 def whole(value: float) -> int | None:
@@ -71,11 +73,8 @@ def _is_number(word: str) -> bool:
 
 @lru_cache(maxsize=16_384)
 def _compiled(text: str) -> Callable[[Parameters], Value]:
-    if len(text) > MAX_EXPRESSION_LENGTH:
-        raise Mistake(
-            f"the expression is longer than the limit of {MAX_EXPRESSION_LENGTH:,} characters; "
-            "name its parts under parameters"
-        )
+    if len(text) > MAX_TEXT_LENGTH:
+        raise Mistake(f"the expression is longer than the limit of {MAX_TEXT_LENGTH:,} characters")
     return _Compiler(_tidy(text)).compile()
 
 

@@ -14,7 +14,7 @@ from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler, GetJ
 from pydantic_core import CoreSchema, core_schema
 
 from sim.model.expressions import Parameters, evaluate, whole
-from sim.model.limits import MAX_MAGNITUDE
+from sim.model.limits import MAX_MAGNITUDE, MIN_MAGNITUDE
 from sim.model.mistakes import Mistake, shown, suggestion
 
 T = TypeVar("T")
@@ -43,16 +43,15 @@ class Reader(ABC):
 
 @dataclass(frozen=True)
 class Range(Reader):
-    """A number, or an expression for one, from `low` (or strictly above it) to `high`."""
+    """A number, or an expression for one, from `low` to `high`."""
 
     low: float = -MAX_MAGNITUDE
     high: float = MAX_MAGNITUDE
-    strict: bool = False
     integer: bool = False
 
     def read(self, value: object, parameters: Parameters) -> float:
         number = value if type(value) is float else _as_number(value, parameters)
-        if (self.low < number if self.strict else self.low <= number) and number <= self.high:
+        if self.low <= number <= self.high:
             kept = whole(number) if self.integer else number + 0.0  # no negative zero
             if kept is not None:
                 return kept
@@ -66,15 +65,15 @@ class Range(Reader):
             return "a finite number"
         if abs(number) > MAX_MAGNITUDE == self.high:
             return f"at most {MAX_MAGNITUDE:g} in size, which is the limit"
+        if self.low == MIN_MAGNITUDE and number < self.low:
+            return "above 0" if number <= 0 else f"at least {MIN_MAGNITUDE:g}, which is the limit"
         kind = "a whole number, " if self.integer else ""
         if self.high == MAX_MAGNITUDE:
-            return kind + (f"above {self.low:g}" if self.strict else f"{self.low:g} or more")
-        if self.strict:
-            return f"{kind}above {self.low:g} and at most {self.high:,.12g}"
+            return f"{kind}{self.low:g} or more"
         return f"{kind}from {self.low:g} to {self.high:,.12g}"
 
     def json_schema(self, declared: dict[str, Any]) -> dict[str, Any]:
-        bounds = {"exclusiveMinimum" if self.strict else "minimum": self.low, "maximum": self.high}
+        bounds = {"minimum": self.low, "maximum": self.high}
         stated = {key: bound for key, bound in bounds.items() if abs(bound) < MAX_MAGNITUDE}
         return {"type": [declared["type"], "string"], **stated}
 
@@ -203,8 +202,7 @@ def by_name(value: object) -> dict[str, Any]:
 
 _NAME = _Text(may_be_empty=False)
 
-Number = Annotated[float, Range()]
-Positive = Annotated[float, Range(0, strict=True)]
+Positive = Annotated[float, Range(MIN_MAGNITUDE)]
 NonNegative = Annotated[float, Range(0)]
 Share = Annotated[float, Range(0, 1)]
 Count = Annotated[int, Range(0, integer=True)]

@@ -2,10 +2,13 @@
 
 from typing import Annotated
 
-from sim.model.base import Frozen, OneOf
+from pydantic import Field
+
+from sim.model.base import Frozen, OneOf, check_size, repeated
 from sim.model.distributions import Distribution, QuantityField
 from sim.model.fields import Count, FrozenDict, Listed, Name, Named, NonNegative, PositiveCount, Range
-from sim.model.limits import MAX_FLEET_SIZE
+from sim.model.limits import MAX_FLEET_SIZE, MAX_UNCERTAIN
+from sim.model.mistakes import Mistake, shown, suggestion
 
 
 class Spares(Frozen):
@@ -22,8 +25,12 @@ class Spares(Frozen):
 class Correlation(Frozen):
     """The correlation of two uncertain parameters' normal scores."""
 
-    between: tuple[Name, Name]
+    between: Listed[Name]
     value: Annotated[float, Range(-1, 1)]
+
+    def _check(self) -> None:
+        if len(self.between) != 2 or self.between[0] == self.between[1]:
+            raise Mistake("must name two different parameters, as in [a, b]", "between")
 
 
 class Fleet(Frozen):
@@ -36,6 +43,37 @@ class Fleet(Frozen):
     size: Annotated[int, Range(1, MAX_FLEET_SIZE, integer=True)]
     crews: PositiveCount | None = None
     crew_cost: NonNegative = 0.0
-    spares: Named[Spares] = FrozenDict()
-    uncertain: Named[Annotated[Distribution, OneOf(Distribution)]] = FrozenDict()
+    spares: Named[Spares] = Field(default_factory=FrozenDict)
+    uncertain: Named[Annotated[Distribution, OneOf(Distribution)]] = Field(default_factory=FrozenDict)
     correlations: Listed[Correlation] = ()
+
+    def _check(self) -> None:
+        if self.uncertain:
+            check_size(self.uncertain, MAX_UNCERTAIN, "uncertain")
+        if self.crew_cost and self.crews is None:
+            raise Mistake("is paid per crew; add crews, or remove it", "crew_cost")
+        for index, correlation in enumerate(self.correlations):
+            for name in correlation.between:
+                if name not in self.uncertain:
+                    hint = suggestion(name, self.uncertain, "uncertain parameters")
+                    raise Mistake(
+                        f"{shown(name)} is not under uncertain; {hint}", "correlations", index, "between"
+                    )
+        if (twice := repeated(frozenset(pair.between) for pair in self.correlations)) is not None:
+            raise Mistake("this pair has a correlation already; keep one", "correlations", twice)
+        if self.correlations and not self._correlations_are_possible():
+            raise Mistake(
+                "no parameters can have these correlations together (the matrix is not positive definite); "
+                "weaken them, or write one parameter as an expression of another",
+                "correlations",
+            )
+
+    def _correlations_are_possible(self) -> bool:
+        import numpy as np
+
+        position = {name: index for index, name in enumerate(self.uncertain)}
+        matrix = np.eye(len(position))
+        for correlation in self.correlations:
+            first, second = (position[name] for name in correlation.between)
+            matrix[first, second] = matrix[second, first] = correlation.value
+        return bool(np.linalg.eigvalsh(matrix)[0] > 1e-14)

@@ -1,10 +1,14 @@
 """Lives that are more than a plain distribution."""
 
+import math
 from typing import Annotated, Any, Literal
 
-from sim.model.base import Frozen, OneOf
+from sim.model.base import Frozen, OneOf, check_size
 from sim.model.distributions import Continuous
+from sim.model.expressions import Parameters
 from sim.model.fields import Choice, Listed, Named, NonNegative, Positive, PositiveCount, Share
+from sim.model.limits import MAX_MEMBERS
+from sim.model.mistakes import Mistake, shown
 
 _Reduces = Literal["age", "intensity"]
 
@@ -38,6 +42,29 @@ class ScipyLife(Frozen):
     model: Literal["scipy"] = "scipy"
     distribution: Any
 
+    def _check(self) -> None:
+        if not _is_scipy(self.distribution):
+            wanted = "a frozen continuous distribution, such as scipy.stats.fisk(3, scale=2) in Python"
+            raise Mistake(f"must be {wanted}, not {shown(self.distribution)}", "distribution")
+        high = self.distribution.support()[1]
+        if getattr(high, "ndim", 0) or not high > 0:
+            raise Mistake(
+                "must be one distribution, with valid parameters, that can exceed 0", "distribution"
+            )
+
+
+def _is_scipy(value: object) -> bool:
+    return hasattr(getattr(value, "dist", None), "pdf")
+
+
+class OneLife(OneOf):
+    """One of a union of lives, for which a bare `scipy.stats` distribution may stand."""
+
+    def read(self, value: object, parameters: Parameters) -> Any:
+        return super().read(
+            {"model": "scipy", "distribution": value} if _is_scipy(value) else value, parameters
+        )
+
 
 SimpleLife = Continuous | LinearUsage | WeibullUsage | ScipyLife
 
@@ -46,14 +73,17 @@ class CompetingRisks(Frozen):
     """The part fails when the first of `lives` ends: their hazards add up."""
 
     model: Literal["competing_risks"] = "competing_risks"
-    lives: Listed[Annotated[SimpleLife, OneOf(SimpleLife)]]
+    lives: Listed[Annotated[SimpleLife, OneLife(SimpleLife)]]
+
+    def _check(self) -> None:
+        check_size(self.lives, MAX_MEMBERS, "lives")
 
 
 class Batch(Frozen):
     """The `share` of new parts that have this `life`."""
 
     share: Share
-    life: Annotated[SimpleLife | CompetingRisks, OneOf(SimpleLife | CompetingRisks)]
+    life: Annotated[SimpleLife | CompetingRisks, OneLife(SimpleLife | CompetingRisks)]
 
 
 class Mixture(Frozen):
@@ -64,6 +94,11 @@ class Mixture(Frozen):
 
     model: Literal["mixture"] = "mixture"
     batches: Listed[Batch]
+
+    def _check(self) -> None:
+        check_size(self.batches, MAX_MEMBERS, "batches")
+        if not math.isclose(total := sum(batch.share for batch in self.batches), 1):
+            raise Mistake(f"the shares must add up to 1, not {shown(total)}", "batches")
 
 
 class Upgrade(Frozen):
@@ -77,9 +112,13 @@ class Upgrade(Frozen):
 class Member(Frozen):
     """One member of a redundant subsystem. It works at the sale."""
 
-    life: Annotated[SimpleLife, OneOf(SimpleLife)]
+    life: Annotated[SimpleLife, OneLife(SimpleLife)]
     age: NonNegative = 0.0
     upgrade: Upgrade | None = None
+
+    def _check(self) -> None:
+        if self.upgrade and self.upgrade.reduces != "age":
+            raise Mistake("a member's upgrade can only reduce age", "upgrade", "reduces")
 
 
 class KOutOfN(Frozen):
@@ -92,5 +131,22 @@ class KOutOfN(Frozen):
     k: PositiveCount = 1
     members: Named[Member]
 
+    def _check(self) -> None:
+        check_size(self.members, MAX_MEMBERS, "members")
+        if self.k > len(self.members):
+            raise Mistake(f"must be at most the number of members, {len(self.members)}, not {self.k}", "k")
+
 
 Life = SimpleLife | CompetingRisks | Mixture | KOutOfN
+
+
+def simple_lives(life: Life) -> list[SimpleLife]:
+    """The simple lives that `life` is made of."""
+    match life:
+        case CompetingRisks(lives=lives):
+            return list(lives)
+        case Mixture(batches=batches):
+            return [simple for batch in batches for simple in simple_lives(batch.life)]
+        case KOutOfN(members=members):
+            return [member.life for member in members.values()]
+    return [life]

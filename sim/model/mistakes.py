@@ -28,6 +28,10 @@ class Origin:
 
     def error(self, path: KeyPath, message: str) -> InputError:
         """The error for a mistake at `path`, or in the nearest part around it that was written."""
+        for length in range(len(path) - 1, 0, -1):
+            # One programme may be written without the list around it.
+            if path[length - 1 : length + 1] == ("maintenance", 0) and path[: length + 1] not in self.lines:
+                path = path[:length] + path[length + 1 :] if self.lines else path
         around = (path[:length] for length in range(len(path), -1, -1))
         line = next((self.lines[part] for part in around if part in self.lines), None)
         place = f"{self.name}, line {line}" if line else self.name

@@ -1,18 +1,22 @@
 """A scenario: a product, its cover and its costs."""
 
-import io
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import PrivateAttr, ValidationError
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError
 
 from sim.model.base import Frozen, OneOf
 from sim.model.components import Component, Interaction
+from sim.model.consistency import check_consistency
 from sim.model.cover import Stage
 from sim.model.distributions import QuantityField
 from sim.model.fields import FrozenDict, Listed, Named, NonNegative, Text
+from sim.model.finiteness import cautions, check_finite_mean
 from sim.model.fleet import Fleet
 from sim.model.mistakes import Mistake, Origin, first_mistake, shown, suggestion
-from sim.model.source import evaluate_parameters, plain
+from sim.model.source import Source, evaluate_parameters, plain
+from sim.model.workload import check_workload
+from sim.model.yaml_writing import write_yaml
 
 
 class Labels(Frozen):
@@ -36,76 +40,113 @@ class Sale(Frozen):
         return self.price - self.purchase - self.fixed_cost
 
 
+_Interactions = Listed[Annotated[Interaction, OneOf(Interaction, "type")]]
+
+
 class Scenario(Frozen):
     """A product, its cover and its costs, with every expression evaluated.
 
     `downtime_cost` is paid per unit of time that the product is stopped during the cover.
     `upgrade_setup_cost` is paid at the sale, and at a later stage's start, if anything is upgraded then.
+    Scenarios are equal if their values are, however they were written.
     """
 
     format: Literal[1] = 1
     name: Text = ""
     labels: Labels = Labels()
-    parameters: Named[float | tuple[float, ...]] = FrozenDict()
+    parameters: Named[float | tuple[float, ...]] = Field(default_factory=FrozenDict)
     usage_rate: QuantityField | None = None
     discount_rate: NonNegative = 0.0
     frailty: NonNegative = 0.0
     downtime_cost: NonNegative = 0.0
     components: Named[Component]
     upgrade_setup_cost: NonNegative = 0.0
-    interactions: Listed[Annotated[Interaction, OneOf(Interaction, "type")]] = ()
+    interactions: Annotated[_Interactions, BeforeValidator(lambda links: () if links is None else links)] = ()
     cover: Listed[Stage]
     sale: Sale | None = None
     fleet: Fleet | None = None
 
-    _written: dict[str, Any] = PrivateAttr()
-    _origin: Origin = PrivateAttr()
+    _source: Source = PrivateAttr()
 
     @classmethod
-    def _construct(cls, keys):
-        return build(keys, Origin())
-
-    @classmethod
-    def from_dict(cls, data):
+    def from_dict(cls, data: Mapping[str, Any]) -> "Scenario":
+        """The scenario that a file with this content describes. Typed parts may stand in for mappings."""
         return build(data, Origin())
 
-    def to_dict(self):
-        return plain(self._written)
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario as it was written, expressions included: a copy to edit and pass to `from_dict`."""
+        return {"format": self.format, **plain(self._source.written)}
 
-    def to_yaml(self):
-        from ruamel.yaml import YAML
+    def to_yaml(self) -> str:
+        """The text of a file that loads as this scenario, expressions included."""
+        return write_yaml(self.to_dict())
 
-        out = io.StringIO()
-        yaml = YAML()
-        yaml.dump(self.to_dict(), out)
-        return out.getvalue()
+    def with_parameters(self, /, **values: object) -> "Scenario":
+        """The scenario with these parameters changed; later parameters and all expressions follow.
 
-    def __eq__(self, other):
-        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
-
-    def __hash__(self):
-        return hash(tuple(self.__dict__.values()))
-
-    def with_parameters(self, /, **values: object) -> Self:
-        """The scenario with these parameters changed; later parameters and all expressions follow."""
+        A value is a number, a list of numbers, or an expression in the parameters before it.
+        """
+        source = self._source
         for name in values:
             if name not in self.parameters:
-                raise self._origin.error(
-                    (), f"{shown(name)} is not a parameter; {suggestion(name, self.parameters, 'parameters')}"
-                )
-        return build(
-            {**self._written, "parameters": {**self._written.get("parameters", {}), **values}}, self._origin
-        )
+                hint = suggestion(name, self.parameters, "parameters")
+                raise source.origin.error((), f"cannot set {shown(name)}, which is not a parameter; {hint}")
+            if name not in source.words:
+                source.notify(f"no expression uses the parameter {name}, so setting it changes nothing.")
+        try:
+            return _evaluate(source.with_parameters(plain(values))) if values else self
+        except Mistake as mistake:
+            raise source.error_with(values, mistake) from None
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
+        """The scenario with the keys in `update` replaced, and checked, which pydantic's copy is not."""
+        return build({**self._source.written, **(update or {})}, Origin())
+
+    @classmethod
+    def _construct(cls, keys: dict[str, Any]) -> Any:
+        return build(keys, Origin(cls.__name__))
+
+    def _check(self) -> None:
+        check_consistency(self)
+        check_finite_mean(self)
+        check_workload(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
 
 
-def build(data, origin):
+def build(data: object, origin: Origin) -> Scenario:
+    """The scenario that `data` describes. A mistake in it is reported at its place in `origin`."""
     try:
+        if not isinstance(data, Mapping):
+            raise Mistake(f"a scenario is a mapping with the keys components and cover, not {shown(data)}")
         written = plain(data)
-        parameters = evaluate_parameters(written.get("parameters"))
-        scenario = Scenario.model_validate({**written, "parameters": parameters}, context=parameters)
+        if isinstance(version := written.pop("format", 1), bool) or version not in (1, "1"):
+            raise Mistake(
+                f"must be 1, the only format that this version reads, not {shown(version)}", "format"
+            )
+        scenario = _evaluate(Source.of(written, origin))
+        for name in scenario.fleet.uncertain if scenario.fleet else ():
+            if name not in scenario._source.words:
+                raise Mistake(
+                    "no expression uses this parameter; use it or remove it", "fleet", "uncertain", name
+                )
     except Mistake as mistake:
         raise origin.error(mistake.path, str(mistake)) from None
+    return scenario
+
+
+def _evaluate(source: Source) -> Scenario:
+    parameters = evaluate_parameters(source.written.get("parameters"))
+    try:
+        scenario = Scenario.model_validate({**source.written, "parameters": parameters}, context=parameters)
     except ValidationError as error:
-        raise origin.error(*first_mistake(error)) from None
-    scenario._written, scenario._origin = written, origin
+        path, message = first_mistake(error)
+        raise Mistake(message, *path) from None
+    scenario._source = source
+    for caution in cautions(scenario):
+        source.notify(caution)
     return scenario

@@ -4,31 +4,57 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError, events
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.reader import ReaderError
 
 from sim.model.errors import InputError
 from sim.model.expressions import NUMBER
 from sim.model.limits import MAX_NESTING, MAX_VALUES
 from sim.model.mistakes import KeyPath, Origin, shown
+from sim.model.yaml_slips import bare_key_remedy, syntax_remedy
 
-_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_WORDS = {
+    spelling: value
+    for word, value in {"": None, "~": None, "null": None, "true": True, "false": False}.items()
+    for spelling in (word, word.title(), word.upper())
+}
+_COLON = re.compile(" *:")
 _TEXT_KEYS = {"name", "from", "to"}
 
 
 def read_yaml(text: str, name: str) -> tuple[Any, Origin]:
     """The one document in `text`, and where in the file `name` each of its keys stands."""
-    reader = _Reader(text, name)
+    reader = _Reader([_plain_spaces(line) for line in text.split("\n")], name)
     try:
         return reader.document(), reader.origin
-    except YAMLError as error:
-        raise InputError(f"{name}: {error}") from None
+    except MarkedYAMLError as error:
+        stop, start = error.problem_mark, error.context_mark or error.problem_mark
+        problem = f"{error.context or ''} {error.problem}"
+        line, message = syntax_remedy(reader.text, reader.line_of(stop), reader.line_of(start), problem)
+    except ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        message = f"remove the control character U+{error.character:04X}"
+    except (AssertionError, OverflowError, ValueError):  # how the parser meets these two faults
+        line = max(reader.lines.values(), default=1)
+        message = "a %YAML directive or a \\ escape here or below is not valid; remove it"
+    raise Origin(name, {(): line}).error((), message)
+
+
+def _plain_spaces(line: str) -> str:
+    """Web pages bring odd spaces, and the parser refuses tabs between words, which YAML allows."""
+    line = re.sub("[\xa0\u2007\u202f\x85\u2028\u2029]", " ", line)
+    content = line.lstrip(" \t")
+    indent = line[: len(line) - len(content)]
+    return (indent if content[:1] not in "#" else indent.replace("\t", " ")) + content.replace("\t", " ")
 
 
 class _Reader:
     """Builds the data from the parser's events, so that a limit stops it before the work is done."""
 
-    def __init__(self, text: str, name: str) -> None:
-        self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)
+    def __init__(self, text: list[str], name: str) -> None:
+        self.text = text
+        self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse("\n".join(text))
         self.lines: dict[KeyPath, int] = {}
         self.origin = Origin(name, self.lines)
         self.anchors: dict[str, tuple[Any, int]] = {}
@@ -42,13 +68,18 @@ class _Reader:
                 if data is not None and found is not None:
                     raise self._error(event, (), "a second document starts here; keep one scenario in a file")
                 data = data if found is None else found
+        if data is None:
+            raise self.origin.error((), "the file is empty; a scenario needs components and cover")
         return data
 
+    def line_of(self, mark: Any) -> int:
+        return min(int(mark.line) + 1, len(self.text))
+
     def _error(self, event: Any, path: KeyPath, message: str) -> InputError:
-        return Origin(self.origin.name, {path: event.start_mark.line + 1}).error(path, message)
+        return Origin(self.origin.name, {path: self.line_of(event.start_mark)}).error(path, message)
 
     def _value(self, event: Any, path: KeyPath) -> Any:
-        self.lines.setdefault(path, event.start_mark.line + 1)
+        self.lines.setdefault(path, self.line_of(event.start_mark))
         if len(path) > MAX_NESTING:
             raise self._error(event, (), f"nested deeper than the limit of {MAX_NESTING} levels")
         if isinstance(event, events.AliasEvent):
@@ -62,7 +93,7 @@ class _Reader:
         before = self.values
         self._count(event, 1)
         if isinstance(event, events.MappingStartEvent):
-            value = self._mapping(path)
+            value = self._mapping(path, event.flow_style)
         elif isinstance(event, events.SequenceStartEvent):
             value = [self._value(item, (*path, index)) for index, item in enumerate(self._children())]
         else:
@@ -81,18 +112,24 @@ class _Reader:
         while not isinstance(event := next(self.events), events.CollectionEndEvent):
             yield event
 
-    def _mapping(self, path: KeyPath) -> dict[str, Any]:
+    def _mapping(self, path: KeyPath, in_braces: bool) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
+        merges = False
         for event in self._children():
             if not isinstance(event, events.ScalarEvent):
                 raise self._error(event, path, "a key must be plain text")
-            key = _text(event)
+            key, line = _text(event), self.text[self.line_of(event.start_mark) - 1]
+            if in_braces and not event.style and not _COLON.match(line, event.end_mark.column):
+                last = next(reversed(mapping), None)
+                remedy = bare_key_remedy(line, key, None if last is None else mapping[last])
+                raise self._error(event, path if last is None else (*path, last), remedy)
             if key in mapping:
                 first = self.lines[(*path, key)]
                 raise self._error(event, (*path, key), f"given twice, first on line {first}; keep one")
-            self.lines[(*path, key)] = event.start_mark.line + 1
+            self.lines[(*path, key)] = self.line_of(event.start_mark)
             mapping[key] = self._value(next(self.events), (*path, key))
-        return self._merged(mapping, path) if "<<" in mapping else mapping
+            merges |= key == "<<" and not event.style
+        return self._merged(mapping, path) if merges else mapping
 
     def _merged(self, mapping: dict[str, Any], path: KeyPath) -> dict[str, Any]:
         bases = mapping.pop("<<")
@@ -114,8 +151,8 @@ def _scalar(event: Any, path: KeyPath) -> Any:
     text = _text(event)
     if event.style or event.tag or (text and path and path[-1] in _TEXT_KEYS):
         return text
-    if text.lower() in _WORDS:
-        return _WORDS[text.lower()]
+    if text in _WORDS:
+        return _WORDS[text]
     if re.fullmatch(r"[-+]?[0-9]{1,18}", text):
         return int(text)
     return float(text) if len(text) < 100 and re.fullmatch(f"[-+]?{NUMBER}", text) else text

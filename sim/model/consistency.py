@@ -1,0 +1,130 @@
+"""Whether a scenario's parts fit together: every name is known, and every key can have an effect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from sim.model.base import check_size, repeated
+from sim.model.components import Shock
+from sim.model.limits import MAX_COMPONENTS, MAX_STAGES
+from sim.model.lives import LinearUsage, SimpleLife, WeibullUsage, simple_lives
+from sim.model.mistakes import KeyPath, Mistake, shown, suggestion
+
+if TYPE_CHECKING:
+    from sim.model.fleet import Fleet
+    from sim.model.scenario import Scenario
+
+
+def check_consistency(scenario: Scenario) -> None:
+    """Raise `Mistake` at the first key that does not fit the rest."""
+    check_size(scenario.components, MAX_COMPONENTS, "components")
+    check_size(scenario.cover, MAX_STAGES, "cover")
+    for name, path in _references(scenario):
+        _check_known(name, scenario.components, "component", path)
+    if scenario.usage_rate is None:
+        for path in _uses_of_usage(scenario):
+            raise Mistake(
+                "depends on usage; add usage_rate, a number or distribution, to the scenario", *path
+            )
+    _check_stages(scenario)
+    _check_interactions(scenario)
+    stops = _repairs_can_last(scenario) or any(
+        "duration" in programme.model_fields_set
+        for stage in scenario.cover
+        for programme in stage.maintenance
+    )
+    if scenario.downtime_cost and not stops:
+        raise Mistake("nothing stops the product; give a repair or a service a duration", "downtime_cost")
+    if scenario.fleet:
+        _check_fleet(scenario, scenario.fleet)
+
+
+def _check_known(name: str, known: Iterable[str], kind: str, path: KeyPath) -> None:
+    if name not in known:
+        raise Mistake(f"{shown(name)} is not a {kind}; {suggestion(name, known, kind + 's')}", *path)
+
+
+def _references(scenario: Scenario) -> Iterator[tuple[str, KeyPath]]:
+    """Each mention of a component, and its place."""
+    for index, link in enumerate(scenario.interactions):
+        yield link.from_, ("interactions", index, "from")
+        yield link.to, ("interactions", index, "to")
+    for index, stage in enumerate(scenario.cover):
+        for name in stage.components:
+            yield name, ("cover", index, "components", name)
+        for number, programme in enumerate(stage.maintenance):
+            for name in programme.components or ():
+                yield name, ("cover", index, "maintenance", number, "components")
+    for name in scenario.fleet.spares if scenario.fleet else ():
+        yield name, ("fleet", "spares", name)
+
+
+def _uses_of_usage(scenario: Scenario) -> Iterator[KeyPath]:
+    for name, component in scenario.components.items():
+        if any(map(_runs_on_usage, simple_lives(component.life))):
+            yield "components", name, "life"
+    for index, stage in enumerate(scenario.cover):
+        if stage.usage:
+            yield "cover", index, "usage"
+        for name, terms in stage.components.items():
+            if terms.usage:
+                yield "cover", index, "components", name, "usage"
+        for number, programme in enumerate(stage.maintenance):
+            for key, interval in (("every", programme.every), ("first", programme.first)):
+                if interval and interval.usage:
+                    yield "cover", index, "maintenance", number, key, "usage"
+            if programme.usage_class:
+                yield "cover", index, "maintenance", number, "usage_class"
+
+
+def _runs_on_usage(life: SimpleLife) -> bool:
+    if isinstance(life, LinearUsage):
+        return bool(life.per_rate or life.per_usage)
+    return isinstance(life, WeibullUsage)
+
+
+def _check_stages(scenario: Scenario) -> None:
+    if (index := repeated(stage.name for stage in scenario.cover)) is not None:
+        raise Mistake("an earlier stage has this name; give each its own", "cover", index, "name")
+    first = scenario.cover[0]
+    if first.take_up != 1:
+        raise Mistake("every customer has the first stage; use take_up in a later one", "cover", 0, "take_up")
+    for name, terms in first.components.items():
+        if terms.upgrade:
+            remedy = "an upgrade at the sale belongs to the component itself; move it there"
+            raise Mistake(remedy, "cover", 0, "components", name, "upgrade")
+
+
+def _check_interactions(scenario: Scenario) -> None:
+    links = scenario.interactions
+    if (twice := repeated((link.type, link.from_, link.to) for link in links)) is not None:
+        raise Mistake("repeats an earlier type, from and to; merge the two", "interactions", twice)
+    thresholds: dict[str, float] = {}
+    for index, link in enumerate(links):
+        if isinstance(link, Shock) and thresholds.setdefault(link.to, link.threshold) != link.threshold:
+            message = f"must be {thresholds[link.to]:g}, as above: all shocks to a part add to one sum"
+            raise Mistake(message, "interactions", index, "threshold")
+
+
+def _repairs_can_last(scenario: Scenario) -> bool:
+    # A duration of 0 counts, so that a sweep may start there.
+    return bool(scenario.fleet and scenario.fleet.spares) or any(
+        "duration" in component.on_failure.model_fields_set for component in scenario.components.values()
+    )
+
+
+def _check_fleet(scenario: Scenario, fleet: Fleet) -> None:
+    if fleet.crews and not _repairs_can_last(scenario):
+        raise Mistake(
+            "repairs take no time, so no crew is ever busy; give on_failure a duration", "fleet", "crews"
+        )
+    for name in fleet.spares:
+        policy = scenario.components[name].on_failure
+        if policy.action != "replace" and not policy.or_replace:
+            message = "this part is never replaced on failure; give it action: replace, or or_replace"
+            raise Mistake(message, "fleet", "spares", name)
+    for name in fleet.uncertain:
+        _check_known(name, scenario.parameters, "parameter", ("fleet", "uncertain", name))
+        if isinstance(scenario.parameters[name], tuple):
+            raise Mistake("this parameter is a list; only a number can be drawn", "fleet", "uncertain", name)
