@@ -16,6 +16,8 @@ from analytic.lifetimes import Life
 
 # Times this close, relatively, are equal, so that rounding neither adds nor drops a service.
 _SAME_TIME = 1e-9
+# Equation 9 has a term for every pair of spells between services.
+MAX_SERVICES = 2000
 
 
 class Failures(NamedTuple):
@@ -95,6 +97,8 @@ class ExtendedWarranty:
     def failures(self, interval: float) -> Failures:
         """Equations 8–11, 13 and 14, summed over the n + 1 spells between services."""
         count = self.services(interval)
+        if count > MAX_SERVICES:
+            raise ValueError(f"an interval of {interval} gives more than {MAX_SERVICES} services")
         if count == 0:
             interval = self.length
         done = np.arange(count + 1)
@@ -142,7 +146,7 @@ class ExtendedWarranty:
         """
         if not 0 < shortest <= longest:
             raise ValueError(f"the intervals need 0 < shortest ≤ longest, not {shortest} to {longest}")
-        best = self.best_plan_among([longest, shortest])
+        best = self.plan(longest)
         for count in range(max(self.services(longest), 1), self.services(shortest) + 1):
             if count * self.service_cost >= best.cost:
                 break

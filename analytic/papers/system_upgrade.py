@@ -7,7 +7,7 @@ subsystem has one component; the ages and warranties may differ, as in §6.1 and
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -24,8 +24,9 @@ from analytic.structures import KOutOfN
 Degrees = tuple[float, ...]
 
 # A subsystem's search tries every subset of its components, on a grid of at most this many points.
-MAX_COMPONENTS = 12
+MAX_COMPONENTS = 10
 _MAX_GRID_POINTS = 50_000
+_STARTS = 8
 
 
 def _require_amounts(owner: object, *names: str) -> None:
@@ -131,7 +132,7 @@ class Subsystem:
         """Step 1 of Algorithm 1: the best upgrade other than none, with degrees in multiples of 1 / `steps`.
 
         Without `steps` the degrees are continuous. Replacements are enumerated, and so are grids of up to
-        50,000 points. A larger grid is thinned, and its best point improved one component at a time.
+        50,000 points. A larger grid is thinned, and its best points improved one component at a time.
         """
         if steps is not None and steps < 1:
             raise ValueError(f"steps must be at least 1, not {steps}")
@@ -139,12 +140,12 @@ class Subsystem:
             raise ValueError(
                 f"the search takes {MAX_COMPONENTS} components a subsystem, not {len(self.components)}"
             )
+        candidates: Iterable[Degrees]
         if self.repairable:
-            degrees = self._best_on_grid(steps) if steps else self._refine(self._best_on_grid(100))
+            candidates = self._search(steps) if steps else map(self._refine, self._search(100))
         else:
-            degrees = min(
-                filter(any, itertools.product((0.0, 1.0), repeat=len(self.components))), key=self.cost
-            )
+            candidates = filter(any, itertools.product((0.0, 1.0), repeat=len(self.components)))
+        degrees = min(candidates, key=self.cost)
         return Marginal(degrees, self.marginal_value(degrees))
 
     def _check(self, degrees: Sequence[float]) -> None:
@@ -161,30 +162,40 @@ class Subsystem:
         lives = tuple(part.upgraded(degree) for part, degree in zip(self.components, degrees, strict=True))
         return lives[0] if len(lives) == 1 else KOutOfN(self.needed, lives)
 
-    def _best_among(self, axes: Sequence[ArrayLike]) -> Degrees:
-        """The cheapest upgrade that takes each component's degree from its axis. Repairable only."""
-        grid = [axis.ravel() for axis in np.meshgrid(*axes)]
-        costs = self.failure_cost * self._life(grid).cumulative_hazard(np.full(grid[0].shape, self.warranty))
-        costs += sum(part.upgrade_cost(axis) for part, axis in zip(self.components, grid, strict=True))
-        best = np.argmin(np.where(np.any(grid, axis=0), costs, np.inf))
-        return tuple(float(axis[best]) for axis in grid)
-
-    def _best_on_grid(self, steps: int) -> Degrees:
+    def _search(self, steps: int) -> list[Degrees]:
+        """Local optima on the grid, from the best few choices of which components to upgrade."""
         size = len(self.components)
         axis = np.arange(steps + 1) / steps
         kept = min(steps + 1, int(_MAX_GRID_POINTS ** (1 / size)))
-        best = self._best_among([axis[np.linspace(0, steps, kept).round().astype(int)]] * size)
+        points = self._ranked([axis[np.linspace(0, steps, kept).round().astype(int)]] * size)
+        _, firsts = np.unique((points > 0) @ 2 ** np.arange(size), return_index=True)
+        return [self._descend(tuple(points[first].tolist()), axis[1:]) for first in np.sort(firsts)[:_STARTS]]
+
+    def _ranked(self, axes: Sequence[ArrayLike]) -> Array:
+        """The upgrades that take each component's degree from its axis, cheapest first. Repairable only."""
+        grid = [axis.ravel() for axis in np.meshgrid(*axes)]
+        costs = self.failure_cost * self._life(grid).cumulative_hazard(np.full(grid[0].shape, self.warranty))
+        costs += sum(part.upgrade_cost(axis) for part, axis in zip(self.components, grid, strict=True))
+        points = np.transpose(grid)[np.argsort(costs, kind="stable")]
+        return as_array(points[points.any(axis=1)])
+
+    def _descend(self, degrees: Degrees, axis: Array) -> Degrees:
+        """Move each upgraded component in turn to its best degree on `axis`, until none moves."""
         seen = set()
-        while best not in seen:
-            seen.add(best)
-            for place in range(size):
-                best = self._best_among([*best[:place], axis, *best[place + 1 :]])
-        return best
+        while degrees not in seen:
+            seen.add(degrees)
+            for place in np.flatnonzero(degrees):
+                degrees = tuple(self._ranked([*degrees[:place], axis, *degrees[place + 1 :]])[0].tolist())
+        return degrees
 
     def _refine(self, degrees: Degrees) -> Degrees:
         """Leave the grid. The cost jumps at degree 0, so which components are upgraded stays fixed."""
+
+        def cost(point: Array) -> float:
+            return self.cost(point.tolist())
+
         bounds = [(1e-9, 1.0) if degree else (0.0, 0.0) for degree in degrees]
-        found = minimize(lambda point: self.cost(point.tolist()), degrees, bounds=bounds, tol=1e-12)
+        found = minimize(cost, degrees, bounds=bounds, tol=1e-12)
         return min(degrees, tuple(found.x.tolist()), key=self.cost)
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import math
 from collections import Counter
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def main(args: list[str]) -> int:
 
 def _reproduce(paper: str, simulate: Simulator, folder: Path) -> list[Table]:
     module = importlib.import_module(f"experiments.reproduce.{PAPERS[paper]}")
-    folder.mkdir(parents=True, exist_ok=True)
+    folder.mkdir(exist_ok=True)
     sections = [f"# {module.CITATION}"]
     if simulate.runs:
         sections.append("Simulated values are means ± one standard error.")
@@ -65,7 +66,10 @@ def _tally(tables: list[Table]) -> str:
 
 
 def _runs(text: str) -> int:
-    runs = float(text)
+    try:
+        runs = float(text)
+    except ValueError:
+        runs = math.nan
     if not runs.is_integer() or (runs < MIN_RUNS and runs != 0):
         raise argparse.ArgumentTypeError(f"give 0 or a whole number of at least {MIN_RUNS}, not {text}")
     return int(runs)
@@ -88,4 +92,10 @@ def _parse(args: list[str]) -> argparse.Namespace:
     for paper in options.papers:
         if paper not in PAPERS:
             parser.error(f"no paper is called {paper!r}: choose from {', '.join(PAPERS)}")
+    if options.seed < 0:
+        parser.error(f"--seed must be 0 or more, not {options.seed}")
+    try:
+        options.output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        parser.error(f"cannot write to {options.output}: {error.strerror}")
     return options
