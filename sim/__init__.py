@@ -32,11 +32,18 @@ _PUBLIC = {
         "WeibullUsage",
     ],
     "sim.model.loading": ["load"],
+    "sim.engines.policies": ["Policy", "Repair", "Service", "UnitState"],
+    "sim.studies.running": ["run"],
+    "sim.studies.tracing": ["trace"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 
 if TYPE_CHECKING:
+    from sim.engines.policies import Policy as Policy
+    from sim.engines.policies import Repair as Repair
+    from sim.engines.policies import Service as Service
+    from sim.engines.policies import UnitState as UnitState
     from sim.model.components import Component as Component
     from sim.model.components import Induce as Induce
     from sim.model.components import OnFailure as OnFailure
@@ -74,6 +81,8 @@ if TYPE_CHECKING:
     from sim.model.scenario import Labels as Labels
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario
+    from sim.studies.running import run as run
+    from sim.studies.tracing import trace as trace
 else:
     __all__ = sorted(_MODULE_OF)
 

@@ -8,11 +8,9 @@ from sim.model.cover import Removes
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.rules.ageing import current_age
-from sim.rules.building import ACTIONS, build_work
+from sim.rules.building import ACTION_NAMES, ACTIONS, build_work
 from sim.rules.ledger import CLAIMS, COST
 from sim.rules.state import KIJIMA1, KIJIMA2, Part, Unit, Work
-
-_ACTION_NAMES = {code: name for name, code in ACTIONS.items()}
 
 
 @dataclass(frozen=True)
@@ -74,7 +72,7 @@ class Adviser:
         """Let the policy change `unit.repair`."""
         plan = unit.repair
         q = plan.q if plan.action in (KIJIMA1, KIJIMA2) else None
-        planned = Repair(_ACTION_NAMES[plan.action], plan.cost, q, plan.duration)
+        planned = Repair(ACTION_NAMES[plan.action], plan.cost, q, plan.duration)
         chosen = self.policy.on_failure(self._state(unit), self.names[part.number], planned)
         if chosen is planned:
             return

@@ -17,6 +17,7 @@ import numpy as np
 from sim.engines.jobs import Job, Piece, block_size
 from sim.engines.ledgers import Engine, Halt
 from sim.engines.policies import Policy
+from sim.model.arguments import check_count
 from sim.model.errors import InputError
 from sim.model.mistakes import suggestion
 
@@ -42,19 +43,11 @@ class Execution:
             advice = suggestion(str(self.engine), ["compiled", "simpy"], "engines")
             raise InputError(f"engine: there is no {self.engine!r}; {advice}")
         if self.workers is not None:
-            whole_number("workers", self.workers, 1, MAX_WORKERS)
+            check_count(self.workers, "workers", most=MAX_WORKERS)
         if self.executor is not None and not isinstance(self.executor, Executor):
-            raise InputError("executor: must be a concurrent.futures.Executor, like Dask's get_executor()")
+            raise InputError("executor: must be a concurrent.futures.Executor")
         if self.policy is not None and not isinstance(self.policy, Policy):
             raise InputError(f"policy: must be an instance of a subclass of sim.Policy, not {self.policy!r}")
-
-
-def whole_number(name: str, value: Any, low: int, high: int) -> int:
-    """An argument that must be a whole number in a range; 1e6 is one."""
-    is_number = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high and value == int(value)):
-        raise InputError(f"{name}: must be a whole number from {low:,} to {high:,}; got {value!r}")
-    return int(value)
 
 
 def no_halt() -> Halt:
@@ -67,7 +60,7 @@ def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Gener
     compiled = all(source.engine == "compiled" for source in job.sources)
     blocks = 32 if compiled and block > 512 else 1
     most_blocks = max(1, _CHUNK_CELLS // sum(source.height for source in job.sources))
-    workers = execution.workers or _default_workers(execution.executor)
+    workers = int(execution.workers or 0) or _default_workers(execution.executor)
     if execution.executor is None:
         workers = min(workers, math.ceil((end - start) / (block * (1 if compiled else 8))) or 1)
     halt = no_halt()
@@ -82,6 +75,10 @@ def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Gener
                     count = min(
                         (execution.chunk_blocks or min(blocks, share, most_blocks)) * block, end - submitted
                     )
+                    if count > block:
+                        count -= (
+                            count % block
+                        )  # a last, partial block goes alone: a checkpoint cannot hold it
                     under_way.append((count, pool.submit(_timed, job, submitted, count, halt)))
                     submitted += count
                 count, future = under_way.popleft()

@@ -35,6 +35,7 @@ ACTIONS: dict[Action, int] = {
     "kijima1": state.KIJIMA1,
     "kijima2": state.KIJIMA2,
 }
+ACTION_NAMES = {code: name for name, code in ACTIONS.items()}
 _EFFECTS = {
     None: state.REMOVES_AGE,
     "all": state.REMOVES_OF_ALL,

@@ -1,0 +1,131 @@
+"""`run`: price a warranty by simulation."""
+
+import logging
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Literal, get_args
+
+from sim.engines.checkpoints import Checkpoint
+from sim.engines.importance import rare_exceedance
+from sim.engines.jobs import Summing
+from sim.engines.ledgers import Engine, Ledgers
+from sim.engines.policies import Policy
+from sim.engines.running import choose_runs, choose_seed, prepared, source
+from sim.engines.stopping import precision_goal, relative_error, run_to
+from sim.engines.summary import Summary
+from sim.engines.workers import Execution
+from sim.model.arguments import check_amount
+from sim.model.errors import InputError
+from sim.model.loading import ScenarioSource, as_scenario
+from sim.model.mistakes import suggestion
+from sim.model.scenario import Scenario
+from sim.model.writing import FilePath, check_writable
+from sim.results.estimates import Estimate, check_level
+from sim.results.risk import COST_LEVELS
+from sim.results.tally import Tally
+from sim.studies.controls import controlled_mean, nearest_exact, with_control
+from sim.studies.run_result import RunResult
+
+VarianceReduction = Literal["stratified", "control", "importance"]
+
+
+def run(
+    scenario: ScenarioSource,
+    *,
+    runs: float | None = None,
+    seed: int | None = None,
+    engine: Engine | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    policy: Policy | None = None,
+    levels: Iterable[float] = COST_LEVELS,
+    budget: float | None = None,
+    precision: float | None = None,
+    variance_reduction: VarianceReduction | None = None,
+    checkpoint: FilePath | None = None,
+) -> RunResult:
+    """Simulate `runs` units, or fleets, of a scenario. One seed gives one result, on any number of workers.
+
+    `levels` are those of the quantiles and CVaR that are printed, and `budget` adds the chance of exceeding it.
+    With `precision`, such as 0.001, runs go on until the mean cost's 95 % interval is within that share of
+    it; `runs` is then the most allowed. `checkpoint` is a file that an interrupted run resumes from.
+    """
+    scenario = as_scenario(scenario)
+    execution = Execution(engine, workers, executor, progress, policy)
+    levels = _checked_levels(levels)
+    budget = None if budget is None else check_amount(budget, "budget")
+    if precision is not None:
+        check_level(precision, "precision")
+    _check_reduction(variance_reduction, scenario, budget)
+    saved = None
+    if checkpoint is not None:
+        check_writable(checkpoint)
+        saved = Checkpoint.load(checkpoint)
+    ledgers = source(scenario, choose_seed(saved.seed if saved and seed is None else seed), execution)
+    job, mean = _estimator(ledgers, variance_reduction)
+    if precision is None:
+        goal = choose_runs(scenario, saved.goal if saved and runs is None else runs, execution)
+    else:
+        most = None if runs is None else choose_runs(scenario, runs, execution)
+        goal = precision_goal(job, precision, most, mean)  # type: ignore[assignment]
+    tally = run_to(goal, prepared(replace(job, budget=budget)), execution, checkpoint, saved)
+    if precision is not None and relative_error(mean(tally)) > precision:
+        logging.getLogger("sim").warning("The %s runs allowed do not reach the precision.", f"{tally.runs:,}")
+    threshold = budget if budget is not None or scenario.sale is None else scenario.sale.margin
+    rare = None
+    if variance_reduction == "importance" and threshold is not None:
+        rare = rare_exceedance(ledgers, threshold, tally.runs, execution)
+    summary = Summary(scenario, ledgers.engine, tally)
+    return RunResult(
+        summary, ledgers, mean(tally), rare, levels, budget, precision, variance_reduction, workers
+    )
+
+
+def _checked_levels(levels: Iterable[float]) -> tuple[float, ...]:
+    if not isinstance(levels, Iterable) or not (levels := list(levels)):
+        raise InputError(
+            f"levels: must be a list of one or more probabilities, such as [0.99]; got {levels!r}"
+        )
+    for level in levels:
+        check_level(level, "levels")
+    return tuple(sorted({float(level) for level in levels}))
+
+
+def _check_reduction(method: str | None, scenario: Scenario, budget: float | None) -> None:
+    if method is None:
+        return
+    if method not in get_args(VarianceReduction):
+        advice = suggestion(method, get_args(VarianceReduction), "methods")
+        raise InputError(f"variance_reduction: there is no method {method!r}; {advice}")
+    if scenario.fleet:
+        raise InputError("variance_reduction: applies to independent units, and this scenario has a fleet")
+    if method == "stratified" and isinstance(scenario.usage_rate, float | None):
+        raise InputError("variance_reduction: stratified needs a usage_rate that is a distribution")
+    if method == "importance" and budget is None and scenario.sale is None:
+        raise InputError(
+            "variance_reduction: importance needs a budget to exceed, or a sale to make a loss on"
+        )
+
+
+def _estimator(
+    ledgers: Ledgers, method: VarianceReduction | None
+) -> tuple[Summing, Callable[[Tally], Estimate]]:
+    """What to sum, and how the mean cost follows from the sums."""
+    if method == "control":
+        control, control_mean = nearest_exact(ledgers.scenario)
+        if control is ledgers.scenario and ledgers.policy is None:
+            raise InputError("variance_reduction: this scenario's mean is exact already; see `exact`")
+        job = Summing([ledgers, Ledgers(control, ledgers.seed, "compiled")], with_control)
+        return job, partial(controlled_mean, control_mean=control_mean)
+    return Summing([ledgers]), _stratified_mean if method == "stratified" else lambda tally: tally.estimate(0)
+
+
+def _stratified_mean(tally: Tally) -> Estimate:
+    if mean := tally.stratified():
+        return mean
+    raise InputError(
+        "variance_reduction: stratified needs 2,000 runs or more, to fill every class of usage rate"
+    )

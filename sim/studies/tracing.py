@@ -1,0 +1,114 @@
+"""`trace`: replay single units of a run, event by event."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial, reduce
+from typing import TYPE_CHECKING, Any
+
+from sim.engines.jobs import Ranking
+from sim.engines.ledgers import Engine, Ledgers
+from sim.engines.policies import Policy
+from sim.engines.recording import Event, RecordedHistory
+from sim.engines.running import MAX_RUNS, choose_runs, choose_seed, source
+from sim.engines.workers import Execution, no_halt, pieces
+from sim.model.arguments import check_count
+from sim.model.errors import InputError
+from sim.model.loading import ScenarioSource, as_scenario
+from sim.model.scenario import Scenario
+from sim.results.base import Result
+from sim.rules import ledger
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_WORST = 1000
+
+
+@dataclass(frozen=True)
+class UnitTrace:
+    """The history of one run: a unit, or a whole fleet, whose `cost` is then the average per unit."""
+
+    unit: int
+    cost: float
+    usage_rate: float | None
+    events: tuple[Event, ...] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"events": [asdict(event) for event in self.events]}
+
+
+@dataclass(frozen=True, eq=False)
+class TraceResult(Result):
+    """One of the `units`, or the costliest of `runs` runs, worst first. `cost` and `events` are the first's."""
+
+    scenario: Scenario = field(repr=False)
+    seed: int
+    runs: int | None
+    units: tuple[UnitTrace, ...]
+
+    @property
+    def cost(self) -> float:
+        return self.units[0].cost
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        return self.units[0].events
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """The events of all the units."""
+        import pandas as pd
+
+        return pd.DataFrame([asdict(event) for unit in self.units for event in unit.events])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `warrantysim trace --json` prints."""
+        worst = None if self.runs is None else [unit.to_dict() for unit in self.units]
+        return {"seed": self.seed, "runs": self.runs, **self.units[0].to_dict(), "worst": worst}
+
+
+def trace(
+    scenario: ScenarioSource,
+    *,
+    unit: int | None = None,
+    worst: int | None = None,
+    runs: float | None = None,
+    seed: int | None = None,
+    engine: Engine | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    policy: Policy | None = None,
+) -> TraceResult:
+    """Replay `unit` (counted from 0) of the run with `seed`, or the `worst` costliest of its `runs` units.
+
+    The replay is always on SimPy; `engine` is the one that searches for the worst. Both give the same history.
+    """
+    scenario = as_scenario(scenario)
+    execution = Execution(engine, workers, executor, progress, policy)
+    ledgers = source(scenario, choose_seed(seed), execution)
+    if worst is None:
+        number = check_count(0 if unit is None else unit, "unit", least=0, most=MAX_RUNS)
+        if runs is not None and number >= choose_runs(scenario, runs, execution):
+            raise InputError(f"unit: a run of {runs:,.0f} has no unit {number:,}; they count from 0")
+        return TraceResult(scenario, ledgers.seed, None, (_replay(ledgers, number),))
+    if unit is not None:
+        raise InputError("unit and worst: give one or the other")
+    count = choose_runs(scenario, runs, execution)
+    job = Ranking([ledgers], check_count(worst, "worst", most=min(MAX_WORST, count)))
+    job(0, 1, no_halt())  # compiles before the workers start
+    ranking = reduce(job.merged, pieces(job, 0, count, execution))
+    return TraceResult(scenario, ledgers.seed, count, tuple(_replay(ledgers, run) for _, run in ranking))
+
+
+def _replay(ledgers: Ledgers, run: int) -> UnitTrace:
+    events: list[Event] = []
+    scenario = ledgers.scenario
+    units = ledgers.replay(run, partial(RecordedHistory, scenario=scenario, events=events), no_halt())
+    if shared := units[0].ledger[ledger.FLEET_COST]:
+        last = events[-1]
+        events.append(replace(last, kind="fleet", cost=shared))
+    cost = sum(unit.ledger[ledger.COST] for unit in units) / len(units)
+    has_rate = scenario.usage_rate is not None and scenario.fleet is None
+    return UnitTrace(run, cost, units[0].usage_rate if has_rate else None, tuple(events))
