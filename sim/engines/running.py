@@ -15,7 +15,7 @@ from sim.engines.ledgers import Engine, Ledgers, shares_resources
 from sim.engines.summary import Summary
 from sim.engines.workers import Execution as Execution
 from sim.engines.workers import no_halt, pieces
-from sim.model.arguments import check_count
+from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.results.estimates import Estimate
@@ -35,7 +35,7 @@ _ROUND_NUMBERS: list[int] = [digit * 10**power for power in range(7) for digit i
 
 def choose_seed(seed: int | None) -> int:
     """The given seed, or a fresh one that is short enough to type."""
-    return secrets.randbelow(10**9) if seed is None else check_count(seed, "seed", least=0, most=2**128)
+    return secrets.randbelow(10**9) if seed is None else whole_number("seed", seed, 0, 2**128)
 
 
 def choose_engine(scenario: Scenario, execution: Execution) -> Engine:
@@ -69,7 +69,7 @@ def source(scenario: Scenario, seed: int, execution: Execution) -> Ledgers:
 def choose_runs(scenario: Scenario, runs: float | None, execution: Execution) -> int:
     """The given number, or a round one that suits the length of the scenario's histories."""
     if runs is not None:
-        return check_count(runs, "runs", least=2, most=MAX_RUNS)
+        return whole_number("runs", runs, 2, MAX_RUNS)
     pilot = source(scenario, 0, execution)
     count = max(1, 32 // pilot.units_per_run)
     events = float(Listing([pilot], [EVENTS])(0, count, no_halt()).mean()) + len(scenario.components)

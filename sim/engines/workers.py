@@ -17,7 +17,7 @@ import numpy as np
 from sim.engines.jobs import Job, Piece, block_size
 from sim.engines.ledgers import Engine, Halt
 from sim.engines.policies import Policy
-from sim.model.arguments import check_count
+from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.mistakes import suggestion
 
@@ -43,7 +43,7 @@ class Execution:
             advice = suggestion(str(self.engine), ["compiled", "simpy"], "engines")
             raise InputError(f"engine: there is no {self.engine!r}; {advice}")
         if self.workers is not None:
-            check_count(self.workers, "workers", most=MAX_WORKERS)
+            whole_number("workers", self.workers, 1, MAX_WORKERS)
         if self.executor is not None and not isinstance(self.executor, Executor):
             raise InputError("executor: must be a concurrent.futures.Executor")
         if self.policy is not None and not isinstance(self.policy, Policy):

@@ -13,7 +13,7 @@ from sim.engines.stopping import relative_error
 from sim.engines.summary import KINDS, Summary
 from sim.engines.workers import Execution
 from sim.formulas.pricing import exact, why_not_exact
-from sim.model.arguments import check_amount
+from sim.model.arguments import real_number
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.results.base import Result
@@ -224,7 +224,7 @@ class RunResult(Result):
         if times is None:
             lengths = listed(self._ledgers, [ledger.COVER_LENGTH], runs, execution)
             times = np.linspace(0, np.quantile(lengths, 0.999), _TIMELINE_POINTS)
-        times = sorted(check_amount(time, "times", least=0) for time in times)
+        times = sorted(real_number("times", time, 0) for time in times)
         if not times:
             raise InputError("times: give one or more")
         built_up = accrual(self.scenario, times, runs, self.seed, execution)

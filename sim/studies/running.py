@@ -16,7 +16,7 @@ from sim.engines.running import choose_runs, choose_seed, prepared, source
 from sim.engines.stopping import precision_goal, relative_error, run_to
 from sim.engines.summary import Summary
 from sim.engines.workers import Execution
-from sim.model.arguments import check_amount
+from sim.model.arguments import real_number
 from sim.model.errors import InputError
 from sim.model.loading import ScenarioSource, as_scenario
 from sim.model.mistakes import suggestion
@@ -56,7 +56,7 @@ def run(
     scenario = as_scenario(scenario)
     execution = Execution(engine, workers, executor, progress, policy)
     levels = _checked_levels(levels)
-    budget = None if budget is None else check_amount(budget, "budget")
+    budget = None if budget is None else real_number("budget", budget)
     if precision is not None:
         check_level(precision, "precision")
     _check_reduction(variance_reduction, scenario, budget)

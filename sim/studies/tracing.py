@@ -12,7 +12,7 @@ from sim.engines.policies import Policy
 from sim.engines.recording import Event, RecordedHistory
 from sim.engines.running import MAX_RUNS, choose_runs, choose_seed, source
 from sim.engines.workers import Execution, no_halt, pieces
-from sim.model.arguments import check_count
+from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.loading import ScenarioSource, as_scenario
 from sim.model.scenario import Scenario
@@ -89,14 +89,14 @@ def trace(
     execution = Execution(engine, workers, executor, progress, policy)
     ledgers = source(scenario, choose_seed(seed), execution)
     if worst is None:
-        number = check_count(0 if unit is None else unit, "unit", least=0, most=MAX_RUNS)
+        number = whole_number("unit", 0 if unit is None else unit, 0, MAX_RUNS)
         if runs is not None and number >= choose_runs(scenario, runs, execution):
             raise InputError(f"unit: a run of {runs:,.0f} has no unit {number:,}; they count from 0")
         return TraceResult(scenario, ledgers.seed, None, (_replay(ledgers, number),))
     if unit is not None:
         raise InputError("unit and worst: give one or the other")
     count = choose_runs(scenario, runs, execution)
-    job = Ranking([ledgers], check_count(worst, "worst", most=min(MAX_WORST, count)))
+    job = Ranking([ledgers], whole_number("worst", worst, 1, min(MAX_WORST, count)))
     job(0, 1, no_halt())  # compiles before the workers start
     ranking = reduce(job.merged, pieces(job, 0, count, execution))
     return TraceResult(scenario, ledgers.seed, count, tuple(_replay(ledgers, run) for _, run in ranking))
