@@ -27,6 +27,15 @@ def _unit_rule(order: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+@cache
+def partial_sums(order: int = _ORDER) -> Array:
+    """The matrix that turns a panel's weighted values into the integrals from its start to each node."""
+    legendre = np.polynomial.legendre
+    nodes, weights = legendre.leggauss(order)
+    interpolants = np.linalg.inv(legendre.legvander(nodes, order - 1))
+    return as_array(legendre.legval(nodes, legendre.legint(interpolants, lbnd=-1)).T / weights)
+
+
 def gauss_between(low: Array, high: Array, order: int = _ORDER) -> tuple[Array, Array]:
     """Nodes and weights from each `low` to its `high`, along a new last axis."""
     nodes, weights = _unit_rule(order)
@@ -40,10 +49,13 @@ def gauss_panels(edges: ArrayLike, order: int = _ORDER) -> tuple[Array, Array]:
     return gauss_between(edges[:-1], edges[1:], order)
 
 
-def integrate(function: Callable[[Array], Array], edges: ArrayLike, tolerance: float = 1e-9) -> Array:
+def integrate(
+    function: Callable[[Array], Array], edges: ArrayLike, tolerance: float = 1e-9, judged: int | None = None
+) -> Array:
     """The integral over the panels between `edges`, halving those that have not settled.
 
-    `function` maps n points to values of shape (..., n), and each row is held to the relative `tolerance`.
+    `function` maps n points to values of shape (..., n). Every row, or only the first `judged` along the
+    first axis, is held to the relative `tolerance`.
     """
     edges = as_array(edges)
     low, high = edges[:-1], edges[1:]
@@ -57,7 +69,8 @@ def integrate(function: Callable[[Array], Array], edges: ArrayLike, tolerance: f
             raise NotConvergedError("an integral is not finite")
         whole, halves = sums[..., 0, :], sums[..., 1, :] + sums[..., 2, :]
         size = np.maximum(size, np.abs(halves).sum(axis=-1, keepdims=True))
-        rough = (np.abs(halves - whole) > tolerance * size + 1e-300).reshape(-1, low.size).any(axis=0)
+        unsettled = np.abs(halves - whole) > tolerance * size + 1e-300
+        rough = unsettled[:judged].reshape(-1, low.size).any(axis=0)
         total = total + halves[..., ~rough].sum(axis=-1)
         if not rough.any():
             return total

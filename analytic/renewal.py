@@ -14,7 +14,7 @@ from analytic.lifetimes import Life
 from analytic.quadrature import Array, NotConvergedError, gauss_panels
 
 _FEWEST_CELLS, _MOST_CELLS = 64, 2**17
-_TOLERANCE, _LOOSEST_TOLERANCE = 1e-7, 1e-5
+_LOOSEST_TOLERANCE = 1e-5
 # Damping by exp(−7.5) over the horizon, on a circle four times as long, leaves 1e-13 of wrap-around.
 _DAMPING, _PADDING = 7.5, 4
 
@@ -97,7 +97,9 @@ def _cell_survival(life: Life, landmarks: Array, horizon: float, cells: int) -> 
     return np.add.reduceat(areas, np.searchsorted(edges, grid[:-1])) / step
 
 
-def solve(life: Life, first: Life, horizon: float, measure: Callable[[Lattice], Array]) -> Array:
+def solve(
+    life: Life, first: Life, horizon: float, measure: Callable[[Lattice], Array], tolerance: float = 1e-7
+) -> Array:
     """The limit of `measure` on ever finer lattices, for a `first` life followed by lives like `life`."""
     low, high = life.quantile([0.25, 0.75])
     needed = 4 * horizon / (high - low) if high < np.inf else 0.0
@@ -116,9 +118,9 @@ def solve(life: Life, first: Life, horizon: float, measure: Callable[[Lattice], 
         fine, middle, coarse = values
         best, second = fine + (fine - middle) / 3, middle + (middle - coarse) / 3
         # The finer extrapolation is at least four times as close as the coarser.
-        error = np.max(np.abs(best - second) / (np.abs(best) + 1e-3)) / 4
+        error = np.abs(best - second).max() / (np.abs(best).max() + 1e-3) / 4
         cells *= 4
-        if error < (_TOLERANCE if cells <= _MOST_CELLS // 8 else _LOOSEST_TOLERANCE):
+        if error < (tolerance if cells <= _MOST_CELLS // 8 else _LOOSEST_TOLERANCE):
             return best
     raise NotConvergedError("the cover is too many lives long for the renewal equation")
 

@@ -105,15 +105,17 @@ class KOutOfN(Life):
     members: tuple[Life, ...]
 
     def cumulative_hazard(self, age: ArrayLike) -> Array:
-        working = _log_working([member.cumulative_hazard(age) for member in self.members], np.shape(age))
+        hazards = [member.cumulative_hazard(age) for member in self.members]
+        working = _log_working(hazards, np.broadcast_shapes(*map(np.shape, hazards)))
         return as_array(np.maximum(-np.logaddexp.reduce(working[self.k :]), 0.0))
 
     def hazard(self, age: ArrayLike) -> Array:
         hazards = [member.cumulative_hazard(age) for member in self.members]
-        total, own = np.zeros(np.shape(age)), self.cumulative_hazard(age)
+        own = self.cumulative_hazard(age)
+        total = np.zeros_like(own)
         for i, member in enumerate(self.members):
             # A member's failure stops the subsystem when exactly k − 1 others work.
-            others = _log_working(hazards[:i] + hazards[i + 1 :], np.shape(age))[self.k - 1]
+            others = _log_working(hazards[:i] + hazards[i + 1 :], own.shape)[self.k - 1]
             critical = np.exp(others - hazards[i] + own)
             total += critical * np.where(critical > 0, member.hazard(age), 0.0)
         return total

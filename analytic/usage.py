@@ -95,11 +95,13 @@ def expectation(
     low: float = 0.0,
     high: float = np.inf,
     tolerance: float = 1e-9,
+    judged: int | None = None,
 ) -> Array:
     """E[function(X); low < X ≤ high], not divided by the chance of that range.
 
     `function` maps n values to an array of shape (..., n). Name its jumps in `breakpoints`; kinks are found.
     Unbounded tails are followed until less than 1e-41 of the probability is left.
+    `tolerance` and `judged` are those of `integrate`.
     """
     if not isinstance(distribution, Life):
         values, probabilities = rule(distribution, low=low, high=high)
@@ -112,4 +114,4 @@ def expectation(
         values, densities = place(points)
         return function(values) * densities
 
-    return integrate(weighted, edges, tolerance)
+    return integrate(weighted, edges, tolerance, judged)

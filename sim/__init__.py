@@ -32,6 +32,7 @@ _PUBLIC = {
         "WeibullUsage",
     ],
     "sim.model.loading": ["load"],
+    "sim.formulas.pricing": ["exact", "why_not_exact"],
     "sim.engines.policies": ["Policy", "Repair", "Service", "UnitState"],
     "sim.studies.running": ["run"],
     "sim.studies.tracing": ["trace"],
@@ -44,6 +45,8 @@ if TYPE_CHECKING:
     from sim.engines.policies import Repair as Repair
     from sim.engines.policies import Service as Service
     from sim.engines.policies import UnitState as UnitState
+    from sim.formulas.pricing import exact as exact
+    from sim.formulas.pricing import why_not_exact as why_not_exact
     from sim.model.components import Component as Component
     from sim.model.components import Induce as Induce
     from sim.model.components import OnFailure as OnFailure

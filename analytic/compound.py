@@ -1,0 +1,146 @@
+"""The distribution of a random sum of amounts, from its characteristic function on a lattice.
+
+Fixed amounts keep their atoms: they lie on multiples of a common step or, failing that, each is counted in a
+digit of its own. Other amounts are split between the two nearest points of a fine grid, which keeps the mean.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.lifetimes import Life
+from analytic.quadrature import Array, NotConvergedError, as_array
+from analytic.usage import Distribution, rule
+
+Transform = NDArray[np.complex128]
+
+_SCOUTING_POINTS, _GRID_POINTS = 2**9, 2**17
+_NEGLIGIBLE_TAIL, _NOISE = 1e-11, 1e-14
+_MOST_DIGITS = 8
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """`size` points on a circle, and where on it an amount falls."""
+
+    size: int
+    position: Callable[[Array], Array]
+
+    def transform(self, amounts: Array, weights: Array) -> Transform:
+        """The sum of weight × exp(−iω·amount), at each frequency ω."""
+        position = np.minimum(self.position(amounts), self.size - 1)
+        below = position.astype(np.intp)
+        above = (position - below) * weights
+        masses = np.bincount(below, weights - above, self.size + 1) + np.bincount(
+            below + 1, above, self.size + 1
+        )
+        return np.fft.rfft(masses[:-1])
+
+
+# The characteristic functions of a sum's cases, one in each row, each times the case's chance.
+Transforms = Callable[[Lattice], Transform]
+
+
+class Inverted(NamedTuple):
+    """`probabilities` of `values`, a row for each case. `step` is the grid's, or 0 if the values are exact."""
+
+    values: Array
+    probabilities: Array
+    step: float
+
+
+def points(distribution: Distribution, count: int) -> tuple[Array, Array]:
+    """A distribution's own values, or `count` that each stand for a slice of it, with their chances."""
+    if not isinstance(distribution, Life):
+        return rule(distribution)
+    # Slices thin out as the cube of what is left, so that they reach far into the tail.
+    left = np.linspace(1, 0, 2 * count + 1)
+    return distribution.inverse(-3 * np.log(left[1::2])), -np.diff(left[::2] ** 3)
+
+
+def poisson_exponent(lattice: Lattice, amounts: Array, intensities: Array) -> Transform:
+    """The logarithm of the characteristic function of independent Poisson numbers of the amounts."""
+    return lattice.transform(amounts, intensities) - intensities.sum()
+
+
+def gamma_mixed(exponent: Transform, variance: float) -> Transform:
+    """E[exp(Z × exponent)] for a gamma Z of mean 1: with a Poisson exponent, the negative binomial sum."""
+    if variance < 1e-8:
+        return np.exp(exponent * (1 + variance / 2 * exponent))
+    return np.asarray((1 - variance * exponent) ** (-1 / variance))
+
+
+def common_step(amounts: Array) -> float | None:
+    """The largest decimal of which every amount is a multiple."""
+    for scale in 10.0 ** np.arange(7):
+        whole = np.rint(amounts * scale)
+        if whole.max() < 2**53 and (np.abs(amounts * scale - whole) <= 1e-13 * whole).all():
+            return float(np.gcd.reduce(whole.astype(np.int64)) / scale)
+    return None
+
+
+def _reach(transforms: Transforms, measure: Callable[[Array], Array], guess: float) -> float:
+    """A bound that the sum of the amounts' `measure` passes only with a negligible chance."""
+    step = guess / _SCOUTING_POINTS
+    for _ in range(40):
+        lattice = Lattice(_SCOUTING_POINTS, lambda amounts: measure(amounts) / step)  # noqa: B023
+        tail = np.fft.irfft(transforms(lattice).sum(axis=0))[::-1].cumsum()[::-1]
+        if (used := int(np.sum(tail > _NEGLIGIBLE_TAIL))) < 0.8 * _SCOUTING_POINTS:
+            return (used + 1) * step
+        step *= 2
+    raise NotConvergedError("the cost's tail is too long")
+
+
+def _size(points: float) -> int:
+    return int(2 ** math.ceil(math.log2(points + 2)))
+
+
+def _by_digits(transforms: Transforms, atoms: Array, most: int) -> tuple[Lattice, Array] | None:
+    """A lattice on which each digit of a point counts one of the amounts, and each point's value."""
+
+    def nearest(amounts: Array) -> NDArray[np.intp]:
+        return np.abs(amounts[:, None] - np.append(0.0, atoms)).argmin(axis=1)
+
+    radices = [
+        1
+        + math.ceil(
+            _reach(transforms, lambda amounts, k=k: as_array(nearest(amounts) == k), _SCOUTING_POINTS)
+        )  # type: ignore[misc]
+        for k in range(1, atoms.size + 1)
+    ]
+    if math.prod(radices) > most:
+        return None
+    places = np.cumprod([1, *radices[:-1]])
+    lattice = Lattice(_size(math.prod(radices)), lambda amounts: np.append(0.0, places)[nearest(amounts)])
+    index = np.arange(lattice.size)
+    digits = (index // place % radix for place, radix in zip(places, radices, strict=True))
+    return lattice, as_array(sum(atom * digit for atom, digit in zip(atoms, digits, strict=True)))
+
+
+def invert(transforms: Transforms, atoms: Array, *, only_atoms: bool, guess: float, most: int) -> Inverted:
+    """The distribution of the sum, on at most about `most` points.
+
+    `atoms` are the amounts that have a chance of their own. `guess` should lie well above the mean.
+    """
+    atoms = np.unique(atoms[atoms > 0])
+    reach = _reach(transforms, lambda amounts: amounts, guess)
+    common = common_step(atoms) if atoms.size else None
+    found, step = None, 0.0
+    if only_atoms and common and reach / common < most:
+        size = _size(reach / common)
+        found = Lattice(size, lambda amounts: np.rint(amounts / common)), np.arange(size) * common
+    elif only_atoms and 0 < atoms.size <= _MOST_DIGITS:
+        found = _by_digits(transforms, atoms, most)
+    if found is None:
+        size = min(_size(most), _GRID_POINTS)
+        step = reach / size
+        anchor = common if common and common > step else atoms[-1] if atoms.size else 0.0
+        step = anchor / math.floor(anchor / step) if anchor > step else step
+        found = Lattice(size, lambda amounts: amounts / step), np.arange(size) * step
+    lattice, values = found
+    probabilities = np.fft.irfft(transforms(lattice), axis=-1)
+    return Inverted(values, np.where(probabilities > _NOISE, probabilities, 0.0), float(step))

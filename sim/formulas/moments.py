@@ -1,0 +1,123 @@
+"""The mean and variance of the cost, and the mean's breakdown: first for given units, then over all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.quadrature import Array, NotConvergedError
+from sim.formulas.population import Population, Variant
+from sim.formulas.repairs import Repairs
+from sim.formulas.replacements import epochs, renewal_moments, renewing_moments
+from sim.formulas.scope import NoFormulaError
+from sim.formulas.spans import FixedCosts, Spans, Units, follow
+from sim.formulas.structure import Structure
+from sim.formulas.tariff import Tariff
+
+# Limits on the work, in spans and in renewal equations, that keep an answer within seconds.
+_MAX_SPANS, _MAX_EPOCHS = 6_000_000, 2_500
+_JUDGED = 3
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Means per unit. `paid` and `upgrades` are by component and stage, `claims` by component, and `setup`,
+    `services` and `downtime` by stage. `repairs` is the whole cost of failures, whoever pays it.
+    """
+
+    variance: float
+    repairs: float
+    stopped_share: float
+    claims: Array
+    paid: Array
+    upgrades: Array
+    setup: Array
+    services: Array
+    downtime: Array
+
+    @property
+    def by_stage(self) -> Array:
+        return np.asarray(
+            (self.paid + self.upgrades).sum(axis=0) + self.setup + self.services + self.downtime
+        )
+
+
+class _Pricer:
+    """Rows to average: three that set the accuracy, then the spread about `pivot` and the means."""
+
+    def __init__(self, structure: Structure, population: Population) -> None:
+        self._structure, self._population, self._tariff = structure, population, Tariff(structure)
+        self._spans = self._epochs = 0
+        # Squares are taken about a typical cost, so that a large fixed cost does not drown the variance.
+        self.pivot: float | None = None
+
+    def __call__(self, units: Units) -> Array:
+        spans, fixed = follow(self._structure, self._population.timelines, units)
+        variants = self._population.variants(units)
+        return np.asarray(
+            sum(variant.chance * self._rows(units, variant, spans, fixed) for variant in variants)
+        )
+
+    def _failures(self, units: Units, variant: Variant, spans: Spans) -> tuple[Array, Array]:
+        structure = self._structure
+        self._spans += spans.unit.size
+        self._epochs += int(spans.fresh[list(structure.replaced)].sum())
+        if self._spans > _MAX_SPANS or self._epochs > _MAX_EPOCHS:
+            raise NotConvergedError("there are too many cases to sum over")
+        sums, variances = Repairs(structure, self._tariff, units, variant.models).moments(spans)
+        for epoch in epochs(structure, units, spans):
+            if structure.renewing:
+                more, variance = renewing_moments(self._tariff, epoch)
+            else:
+                more, variance = renewal_moments(structure, self._tariff, epoch)
+            sums[..., epoch.where] += more
+            variances[epoch.where.start] += variance
+        return sums, variances
+
+    def _rows(self, units: Units, variant: Variant, spans: Spans, fixed: FixedCosts) -> Array:
+        stages, count = fixed.setup.shape
+        bought = (np.arange(stages) < variant.stages)[:, None]
+        if variant.stages < stages:
+            spans = spans.take(np.flatnonzero(spans.stage < variant.stages))
+        sums, variances = self._failures(units, variant, spans)
+        cell = spans.stage * count + spans.unit
+        totals = [np.bincount(cell, row, stages * count) for row in sums.reshape(-1, cell.size)]
+        claims, paid, repairs = np.reshape(totals, (3, -1, stages, count))
+        claims_paid = paid.sum(axis=(0, 1))
+        mean = claims_paid + (fixed.by_stage * bought).sum(axis=0)
+        variance = (
+            np.bincount(spans.unit, variances, count) + self._population.closed_frailty * claims_paid**2
+        )
+        if self.pivot is None:
+            self.pivot = float(np.sort(mean)[count // 2])
+        spread = variance + (mean - self.pivot) ** 2
+        judged = mean, spread + (1e-7 * self.pivot) ** 2, claims.sum(axis=(0, 1))
+        costs = [
+            part * bought for part in (paid, fixed.upgrades, fixed.setup, fixed.services, fixed.downtime)
+        ]
+        stopped = fixed.stopped[: variant.stages].sum(axis=0) / fixed.length[: variant.stages].sum(axis=0)
+        rows = (
+            *judged,
+            spread,
+            mean - self.pivot,
+            repairs.sum(axis=(0, 1)),
+            stopped,
+            claims.sum(axis=1),
+            *costs,
+        )
+        return np.concatenate([row.reshape(-1, count) for row in rows])
+
+
+def average_moments(structure: Structure, population: Population) -> Moments:
+    """The moments over all units. The variance is infinity where it has no finite value."""
+    pricer = _Pricer(structure, population)
+    (spread, offset, repairs, stopped), rest = np.split(
+        population.average(pricer, judged=_JUDGED)[_JUDGED:], [4]
+    )
+    if not np.isfinite([offset, repairs, *rest]).all():
+        raise NoFormulaError("the mean cost is infinite, or too close to that to compute")
+    parts, stages = len(structure.names), len(structure.scenario.cover)
+    claims, costs = np.maximum(rest[:parts], 0.0), np.maximum(rest[parts:], 0.0).reshape(-1, stages)
+    variance = max(spread - offset**2, 0.0) if np.isfinite(spread) else np.inf
+    return Moments(
+        float(variance), float(repairs), float(stopped), claims, costs[:parts], costs[parts:-3], *costs[-3:]
+    )

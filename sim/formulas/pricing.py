@@ -1,0 +1,90 @@
+"""Price a scenario by formula, or say why that cannot be done."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from analytic.quadrature import NotConvergedError
+from sim.formulas.distribution import CostDistribution, cost_distribution, mean_and_variance
+from sim.formulas.moments import Moments, average_moments
+from sim.formulas.population import Population
+from sim.formulas.results import ExactCost, ExactProfit, ExactResult
+from sim.formulas.scope import NoFormulaError
+from sim.formulas.structure import Structure, recognise
+from sim.model.loading import ScenarioSource, as_scenario
+from sim.model.scenario import Scenario
+
+
+def exact(scenario: ScenarioSource) -> ExactResult | None:
+    """The exact cost, profit and claims of one unit, or None where no formula applies."""
+    scenario = as_scenario(scenario)
+    priced = _price(scenario)
+    return None if isinstance(priced, str) else _result(scenario, *priced)
+
+
+def why_not_exact(scenario: ScenarioSource) -> str | None:
+    """Why `exact` gives None for this scenario, or None if it gives a value."""
+    priced = _price(as_scenario(scenario))
+    return priced if isinstance(priced, str) else None
+
+
+@lru_cache(maxsize=4)
+def _price(scenario: Scenario) -> tuple[Moments, ExactCost] | str:
+    """The moments and the cost, or the reason why there are none. Overflows show as values that are refused."""
+    try:
+        structure = recognise(scenario)
+        population = Population(structure)
+        with np.errstate(all="ignore"):
+            moments = average_moments(structure, population)
+        distribution = partial(_distribution, structure, population, moments)
+        if scenario.cover[0].total_cap is not None:
+            moments = _capped(moments, distribution())
+    except (NoFormulaError, NotConvergedError) as reason:
+        return str(reason)
+    sd = math.sqrt(moments.variance) if math.isfinite(moments.variance) else None
+    return moments, ExactCost(float(moments.by_stage.sum()), sd, distribution)
+
+
+def _distribution(structure: Structure, population: Population, moments: Moments) -> CostDistribution | str:
+    try:
+        with np.errstate(all="ignore"):
+            return cost_distribution(structure, population, moments)
+    except (NoFormulaError, NotConvergedError) as reason:
+        return str(reason)
+
+
+def _capped(moments: Moments, distribution: CostDistribution | str) -> Moments:
+    """The moments under a total cap. Only the sum of the components' payments stays meaningful."""
+    if isinstance(distribution, str):
+        raise NoFormulaError(f"total_cap needs the cost's distribution, and {distribution}")
+    mean, variance = mean_and_variance(distribution.masses)
+    paid = moments.paid.sum()
+    still_paid = np.clip(paid + mean - moments.by_stage.sum(), 0.0, paid)
+    return replace(moments, variance=variance, paid=moments.paid * (still_paid / paid if paid else 0.0))
+
+
+def _result(scenario: Scenario, moments: Moments, cost: ExactCost) -> ExactResult:
+    names, sale, paid = sorted(scenario.components), scenario.sale, float(moments.paid.sum())
+    shared_cap = scenario.cover[0].total_cap is not None and len(names) > 1
+    by_component = (moments.paid + moments.upgrades).sum(axis=1).tolist()
+    return ExactResult(
+        scenario=scenario,
+        cost=cost,
+        profit=None if sale is None else ExactProfit(sale.margin - cost.mean, cost.sd, cost, sale.margin),
+        claims=float(moments.claims.sum()),
+        component_claims=dict(zip(names, moments.claims.tolist(), strict=True)),
+        customer_cost=moments.repairs - paid if moments.repairs - paid > 1e-9 * paid else 0.0,
+        availability=1 - moments.stopped_share,
+        by_kind={
+            "upgrades": float(moments.upgrades.sum() + moments.setup.sum()),
+            "services": float(moments.services.sum()),
+            "claims": paid,
+            "refunds": 0.0,
+            "downtime": float(moments.downtime.sum()),
+            "fleet": 0.0,
+        },
+        by_component=None if shared_cap else dict(zip(names, by_component, strict=True)),
+        by_stage=dict(zip((stage.name for stage in scenario.cover), moments.by_stage.tolist(), strict=True)),
+    )

@@ -1,0 +1,137 @@
+"""Minimally repaired parts: Poisson failures, which may induce others or raise others' hazards.
+
+A `rate` link makes each failure the start of a branch of later ones. The mean follows the expected counts
+forwards in time. The variance is the sum, over expected failures, of the mean square of what each costs at
+once and is expected to cost later, which is found backwards in time.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.lifetimes import Life
+from analytic.quadrature import Array, NotConvergedError, gauss_between, partial_sums
+from sim.formulas.lives import carried_hazard, life_of
+from sim.formulas.spans import Indices, Spans, Units
+from sim.formulas.structure import Structure
+from sim.formulas.tariff import Tariff, mix
+from sim.model.lives import Life as LifeModel
+
+_TOLERANCE = 1e-10
+_MAX_PANELS = 400_000
+_MAX_ROUNDS = 200
+
+
+class Panels(NamedTuple):
+    """Pieces of spans, one in each column, with each component's expected own failures at their nodes."""
+
+    span: Indices
+    spans: Spans
+    elapsed: Array
+    failures: Array
+
+
+class Repairs:
+    """The repaired parts of `units`, whose lives are `models`: a mixture's is that of one batch."""
+
+    def __init__(
+        self, structure: Structure, tariff: Tariff, units: Units, models: dict[int, LifeModel]
+    ) -> None:
+        self._structure, self._tariff, self._units, self._models = structure, tariff, units, models
+
+    def _life(self, i: int, spans: Spans) -> Life:
+        carried = carried_hazard(self._structure.components[i], self._units.ages[i, spans.unit])
+        return life_of(self._models[i], self._units.rate[spans.unit], carried, spans.original[i])
+
+    def failures_between(self, spans: Spans, low: Array, high: Array) -> Array:
+        """Each component's expected own failures from `low` to `high` after the spans' starts."""
+        failures = np.zeros((len(spans.ages), *high.shape))
+        for i in self._models:
+            failures[i] = self._life(i, spans).expected_failures(spans.ages[i] + low, high - low)
+        if not np.isfinite(failures).all():
+            raise NotConvergedError("a minimally repaired part can fail without end")
+        return np.maximum(failures, 0.0) * self._units.frailty[spans.unit]
+
+    def _panels(self, spans: Spans) -> Panels:
+        """Cut the spans until a Gauss rule integrates the hazards, the discount and the links."""
+        index = np.arange(spans.unit.size)
+        low, high = np.zeros(index.size), spans.length
+        in_span = self.failures_between(spans, low, high)
+        rate, interest = self._structure.rate, self._tariff.discount_rate
+        if not (self._tariff.varies_in_time or rate.any()):
+            return Panels(index, spans, low[None], in_span[:, None])
+        in_unit = np.array([np.bincount(spans.unit, row) for row in in_span])[:, spans.unit] + 1e-300
+        feedback = rate.sum(axis=1) * ((rate + rate @ self._structure.induce) @ rate).any()
+        done = []
+        for _ in range(_MAX_ROUNDS):
+            part = spans.take(index)
+            elapsed, weights = (array.T for array in gauss_between(low, high))
+            nodes = np.zeros((len(in_span), *elapsed.shape))
+            for i in self._models:
+                nodes[i] = self._life(i, part).hazard(part.ages[i] + elapsed) * weights
+            nodes *= self._units.frailty[part.unit]
+            exact, estimate = self.failures_between(part, low, high), nodes.sum(axis=1)
+            # Nodes are scaled to the exact total, so a mismatch matters only as far as the rest varies.
+            varies = (high - low) / part.length + exact / in_unit[:, index]
+            rough = (np.abs(estimate - exact) * varies > _TOLERANCE * (in_unit[:, index] + 1e-3)).any(axis=0)
+            rough |= (interest * (high - low) > 2) & (interest * low < 60)
+            rough |= feedback @ exact > 2
+            rough &= high - low > 1e-9 * high
+            nodes *= (exact / np.where(estimate > 0, estimate, 1.0))[:, None]
+            done.append((index[~rough], elapsed[:, ~rough], nodes[..., ~rough]))
+            if not rough.any():
+                index, elapsed, nodes = (np.concatenate(each, axis=-1) for each in zip(*done, strict=True))
+                order = np.lexsort((elapsed[0], index))
+                return Panels(index[order], spans.take(index[order]), elapsed[:, order], nodes[..., order])
+            if rough.sum() > _MAX_PANELS:
+                break
+            low, high = low[rough], high[rough]
+            # Trouble at a span's start is an infinite hazard or slope, and is closed in on faster.
+            middle = np.where(low > 0, (low + high) / 2, high / 8)
+            index, low, high = np.tile(index[rough], 2), np.append(low, middle), np.append(middle, high)
+        raise NotConvergedError("a hazard is too irregular to integrate")
+
+    def moments(self, spans: Spans) -> tuple[Array, Array]:
+        """The tariff's sums and the cost's variance, both by span."""
+        panels = self._panels(spans)
+        prices = self._tariff.prices(panels.spans, panels.elapsed)
+        induce, rate = self._structure.induce, self._structure.rate
+        own = natural = panels.failures
+        worth = prices.paid
+        if rate.any():
+            unit, spread = panels.spans.unit, np.eye(len(rate)) + induce
+            natural = _settle(lambda count: own + mix(rate.T, own * _so_far(mix(spread.T, count), unit)), own)
+            worth = _settle(lambda cost: prices.paid + _to_come(own * mix(rate @ spread, cost), unit), worth)
+        mean, variance = self._tariff.with_induced(worth, prices.variance)
+        sums = prices.sums(natural + mix(induce.T, natural) if induce.any() else natural)
+        variances = (natural * (variance + mean**2)).sum(axis=(0, 1))
+        if panels.span.size == spans.unit.size:
+            return sums, variances
+        first = np.flatnonzero(np.diff(panels.span, prepend=-1))
+        return np.add.reduceat(sums, first, axis=-1), np.add.reduceat(variances, first)
+
+
+def _so_far(masses: Array, unit: Indices) -> Array:
+    """The integral from a unit's first panel to each node."""
+    starts = np.diff(unit, prepend=-1) != 0
+    row = starts.cumsum() - 1
+    column = np.arange(unit.size) - np.flatnonzero(starts)[row]
+    # One row for each unit: a running sum across units would drown the small ones.
+    table = np.zeros((len(masses), row[-1] + 1, column.max() + 2))
+    table[:, row, column + 1] = masses.sum(axis=1)
+    return partial_sums() @ masses + table.cumsum(axis=-1)[:, None, row, column]
+
+
+def _to_come(masses: Array, unit: Indices) -> Array:
+    """The integral from each node to the end of its unit's cover."""
+    return _so_far(masses[:, ::-1, ::-1], unit[::-1])[:, ::-1, ::-1]
+
+
+def _settle(step: Callable[[Array], Array], values: Array) -> Array:
+    """Picard iteration. It ends after one round for each link in a chain, and converges round a cycle."""
+    for _ in range(_MAX_ROUNDS):
+        previous, values = values, step(values)
+        if (np.abs(values - previous) <= 1e-12 * np.abs(values).max(axis=(0, 1))).all():
+            return values
+    raise NotConvergedError("the rate interactions feed each other too strongly")

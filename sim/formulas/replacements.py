@@ -1,0 +1,141 @@
+"""Parts that are replaced on failure: renewal processes, and a cover that renews with the part."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic import renewal
+from analytic.lifetimes import Life
+from analytic.quadrature import Array, gauss_panels
+from analytic.structures import Mixture, Proportional
+from sim.formulas.lives import batch_shares, carried_hazard, life_of
+from sim.formulas.spans import Spans, Units
+from sim.formulas.structure import Structure
+from sim.formulas.tariff import Tariff
+from sim.model import lives
+
+
+class Epoch(NamedTuple):
+    """The spans in which a part runs from a known state: its `first` life, then lives like `life`."""
+
+    component: int
+    where: slice
+    spans: Spans
+    first: Life
+    life: Life
+
+    @property
+    def length(self) -> float:
+        return float(self.spans.length.sum())
+
+
+def epochs(structure: Structure, units: Units, spans: Spans) -> Iterator[Epoch]:
+    """The replaced parts' epochs. Given the unit, their failures are independent."""
+    for i in structure.replaced:
+        for start, end in pairwise([*np.flatnonzero(spans.fresh[i]), spans.unit.size]):
+            unit, age, original = (
+                spans.unit[start],
+                float(spans.ages[i, start]),
+                float(spans.original[i, start]),
+            )
+            state = float(units.rate[unit]), float(units.frailty[unit])
+            first = _life(structure, i, *state, age, float(units.ages[i, unit]) * original, original)
+            where = slice(start, end)
+            yield Epoch(i, where, spans.take(where), first, _life(structure, i, *state, 0.0, 0.0, 0.0))
+
+
+def _life(
+    structure: Structure, i: int, rate: float, frailty: float, age: float, age_at_sale: float, original: float
+) -> Life:
+    component = structure.components[i]
+
+    def left(model: lives.Life) -> Life:
+        life = life_of(model, rate, carried_hazard(component, age_at_sale), original).aged(age)
+        return life if frailty == 1 else Proportional(life, frailty)
+
+    if isinstance(model := component.life, lives.Mixture):
+        shares = batch_shares(model, rate, age_at_sale)
+        return Mixture(tuple(shares), tuple(left(batch.life) for batch in model.batches))
+    return left(model)
+
+
+@lru_cache(maxsize=1024)
+def _count_moments(life: Life, first: Life, length: float) -> tuple[float, float]:
+    return renewal.count_moments(life, length, first=life if first == life else first)
+
+
+def count_probabilities(epoch: Epoch) -> Array:
+    return _count_probabilities(epoch.life, epoch.first, epoch.length)
+
+
+@lru_cache(maxsize=1024)
+def _count_probabilities(life: Life, first: Life, length: float) -> Array:
+    return renewal.count_probabilities(life, length, first=life if first == life else first)
+
+
+def _failures_of(structure: Structure, epoch: Epoch) -> Array:
+    """Each component's expected failures for one of the epoch's part."""
+    failures = structure.induce[epoch.component].copy()
+    failures[epoch.component] += 1
+    return failures[:, None, None]
+
+
+def renewal_moments(structure: Structure, tariff: Tariff, epoch: Epoch) -> tuple[Array, float]:
+    """The tariff's sums by span, and the variance of the epoch's cost."""
+    i, spans, each = epoch.component, epoch.spans, _failures_of(structure, epoch)
+    prices = tariff.prices(spans, np.zeros((1, spans.unit.size)))
+    if spans.unit.size == 1 and not tariff.varies_in_time:
+        count, count_variance = _count_moments(epoch.life, epoch.first, epoch.length)
+        mean, variance = (moment[i].item() for moment in tariff.with_induced(prices.paid, prices.variance))
+        return prices.sums(count * each), count * variance + count_variance * mean**2
+
+    edges = np.append(0.0, spans.length.cumsum())
+    # The solver judges all figures together, so they are measured in failures' worth.
+    money = float((each * np.sqrt(prices.whole_cost**2 + prices.variance)).max()) or 1.0
+    scales = np.array([1.0, money, money])[:, None, None]
+
+    def measure(lattice: renewal.Lattice) -> Array:
+        shares = np.diff([lattice.share_until(edge) for edge in edges], axis=0).T
+        failures = np.diff([lattice.failures_until(edge) for edge in edges], axis=0).T
+        step = lattice.times[1]
+        prices = tariff.prices(
+            spans, np.clip(lattice.times[:, None] - edges[:-1], -step, spans.length + step)
+        )
+        mean, variance = (moment[i] for moment in tariff.with_induced(prices.paid, prices.variance))
+        paid = (failures * mean).sum(axis=1)
+        alone = (failures * (variance + (1 + 2 * lattice.following[0]) * mean**2)).sum()
+        total_variance = alone + 2 * paid @ lattice.after((shares * mean).sum(axis=1)) - paid.sum() ** 2
+        return np.append(prices.sums(failures * each) / scales, total_variance / money**2)
+
+    result = renewal.solve(epoch.life, epoch.first, edges[-1], measure, tolerance=5e-7)
+    return result[:-1].reshape(3, -1, spans.unit.size) * scales, max(result[-1], 0.0) * money**2
+
+
+def renewing_moments(tariff: Tariff, epoch: Epoch) -> tuple[Array, float]:
+    """As `renewal_moments`, where each failure also restarts the cover and so the whole problem."""
+
+    def first_failure(life: Life) -> tuple[Array, Array, Array, float]:
+        marks = np.append(life.landmarks(), np.linspace(0, epoch.length, 17))
+        times, weights = (each.ravel() for each in gauss_panels(np.unique(marks[marks <= epoch.length])))
+        chances = np.where(weights > 1e-300, weights * life.density(times), 0.0)
+        chances *= life.cdf(epoch.length) / (chances.sum() or 1.0)
+        return times, chances, np.exp(-tariff.discount_rate * times), float(life.survival(epoch.length))
+
+    def moments(life: Life, later: Array | None) -> Array:
+        """Claims, payments, whole costs and the payments' mean square, given those after a renewal."""
+        times, chances, discount, survival = first_failure(life)
+        prices = tariff.prices(epoch.spans, times[:, None])
+        paid, variance = prices.paid.ravel(), prices.variance.ravel()
+        at_once = prices.sums(chances[:, None]).ravel()
+        factors = np.array([np.ones_like(times), discount, discount, discount**2])
+        # One less the chance of renewing, summed so that a small survival is not lost.
+        ending = survival + (1 - factors) @ chances
+        paid_later = at_once[1] / ending[1] if later is None else later[1]
+        own = np.append(at_once, chances @ (variance + paid * (paid + 2 * discount * paid_later)))
+        return np.asarray(own / ending if later is None else own + factors @ chances * later)
+
+    result = moments(epoch.first, moments(epoch.life, None))
+    return result[:3, None, None], max(result[3] - result[1] ** 2, 0.0)

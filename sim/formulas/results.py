@@ -1,0 +1,151 @@
+"""A scenario's exact values."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from sim.formulas.distribution import CostDistribution
+from sim.model.errors import InputError
+from sim.model.scenario import Scenario
+from sim.results.base import Result
+from sim.results.risk import COST_LEVELS, PROFIT_LEVELS, Masses
+
+
+@dataclass(frozen=True)
+class ExactCost:
+    """The cost of one unit. `sd` is None where the variance is infinite.
+
+    The distribution is computed on first use. Where it is not known, `masses` is None, `why_no_distribution`
+    says why, and asking for a quantile raises `InputError`.
+    """
+
+    mean: float
+    sd: float | None
+    _compute: Callable[[], CostDistribution | str] = field(repr=False, compare=False)
+
+    @cached_property
+    def _distribution(self) -> CostDistribution | str:
+        return self._compute()
+
+    @property
+    def masses(self) -> Masses | None:
+        """The possible costs and their probabilities."""
+        return None if isinstance(self._distribution, str) else self._distribution.masses
+
+    @property
+    def why_no_distribution(self) -> str | None:
+        """Why `masses` is None."""
+        return self._distribution if isinstance(self._distribution, str) else None
+
+    @property
+    def _known(self) -> CostDistribution:
+        if isinstance(self._distribution, str):
+            raise InputError(
+                f"The cost has no exact distribution: {self._distribution}. Simulate it with run."
+            )
+        return self._distribution
+
+    @property
+    def grid_step(self) -> float:
+        """The width of the grid that holds a continuous cost, or 0 if `masses` are the cost's own atoms."""
+        return self._known.step
+
+    def quantile(self, level: float) -> float:
+        """The smallest value whose cumulative probability reaches `level`."""
+        return self._known.masses.quantile(level)
+
+    def cvar(self, level: float) -> float:
+        """The mean of the quantiles above `level`."""
+        return self._known.masses.cvar(level)
+
+    def exceedance(self, budget: float) -> float:
+        """The chance that the cost exceeds `budget`."""
+        return self._known.masses.exceedance(budget)
+
+    def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
+        """The moments, and the quantiles and CVaR at `levels`, which are None without a distribution."""
+        levels = set(levels)
+        return _with_tails(self, levels, levels)
+
+
+@dataclass(frozen=True)
+class ExactProfit:
+    """The `margin` of the sale less the `cost`."""
+
+    mean: float
+    sd: float | None
+    cost: ExactCost = field(repr=False)
+    margin: float = field(repr=False)
+
+    @property
+    def masses(self) -> Masses | None:
+        """The possible profits and their probabilities."""
+        return None if self.cost.masses is None else self._known_masses
+
+    @cached_property
+    def _known_masses(self) -> Masses:
+        return self.cost._known.masses.subtracted_from(self.margin)
+
+    @property
+    def loss_chance(self) -> float:
+        """The chance that the profit is below 0."""
+        return self.cost.exceedance(self.margin)
+
+    def quantile(self, level: float) -> float:
+        """The smallest value whose cumulative probability reaches `level`."""
+        return self._known_masses.quantile(level)
+
+    def cvar(self, level: float) -> float:
+        """The mean of the lowest share 1 − `level` of profits."""
+        return self.margin - self.cost.cvar(level)
+
+    def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
+        """The moments, the CVaR at `levels`, and the quantiles at those levels and their mirror images."""
+        levels = set(levels)
+        mirrored = {float(f"{1 - level:.12g}") for level in levels}
+        tails = _with_tails(self, {*PROFIT_LEVELS, *levels, *mirrored}, levels)
+        return tails | {"loss_chance": None if self.masses is None else self.loss_chance}
+
+
+def _with_tails(of: ExactCost | ExactProfit, quantiles: set[float], cvars: set[float]) -> dict[str, Any]:
+    known = of.masses is not None
+    return {
+        "mean": of.mean,
+        "sd": of.sd,
+        "quantiles": {str(level): of.quantile(level) for level in sorted(quantiles)} if known else None,
+        "cvar": {str(level): of.cvar(level) for level in sorted(cvars)} if known else None,
+    }
+
+
+@dataclass(frozen=True)
+class ExactResult(Result):
+    """What the formulas give for one unit. Everything but `cost` and `profit` is a mean.
+
+    `by_component` is None where a total cap is shared by several components.
+    """
+
+    scenario: Scenario = field(repr=False)
+    cost: ExactCost
+    profit: ExactProfit | None
+    claims: float
+    component_claims: dict[str, float]
+    customer_cost: float
+    availability: float
+    by_kind: dict[str, float]
+    by_component: dict[str, float] | None
+    by_stage: dict[str, float]
+
+    def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
+        levels = tuple(levels)
+        return {
+            "cost": self.cost.to_dict(levels),
+            "profit": None if self.profit is None else self.profit.to_dict(levels),
+            "claims": {"total": self.claims, "by_component": dict(self.component_claims)},
+            "customer_cost": self.customer_cost,
+            "availability": self.availability,
+            "by_kind": dict(self.by_kind),
+            "by_component": None if self.by_component is None else dict(self.by_component),
+            "by_stage": dict(self.by_stage),
+            "why_no_distribution": self.cost.why_no_distribution,
+        }
