@@ -1,6 +1,7 @@
 """What every part of a scenario shares: it is immutable, checks itself and words its mistakes."""
 
 from collections.abc import Iterable, Mapping, Sized
+from difflib import get_close_matches
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self, get_args
 
@@ -83,6 +84,8 @@ class OneOf(Reader):
                 return value
             raise Mistake(f"must be {self._wanted()}, not {shown(value)}")
         if self.tag not in value:
+            for key in get_close_matches(self.tag, list(map(str, value)), n=1, cutoff=0.7):
+                raise Mistake(f"unknown key; did you mean {self.tag!r}?", key)
             raise Mistake(f"the key {self.tag!r} is missing; write {self._wanted()}")
         try:
             part = choose(value[self.tag], self.parts)

@@ -28,13 +28,13 @@ _OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
     ast.Pow: math.pow,
 }
 _SLIPS = {
+    r"(?i)^[-+]?\.(inf|nan)$": "numbers must be finite",
     r"\^": "write ** for a power",
     r"%$": "write a share as a fraction, such as 0.05 for 5 %",
     r"^[-+]?[\d.]+(,\s?\d+)+(\.\d+)?$": "write a decimal point and no thousands separator, as in 1.5 or 1500",
     r"^[-+]?\d+([ '’]\d{3})+([.,]\d+)?$": "write no thousands separator, as in 1500",
     r"^[$€£¥]|^[-+]?[\d.]+ ?([^\W\d]+|[$€£¥])$": "write the number without a unit, or * for a product",
     r"^[^)]*\([^)]*$": "close the bracket; inside […] or {…}, quote an expression that holds a comma",
-    r"(?i)^[-+]?\.(inf|nan)$": "numbers must be finite",
 }
 
 
@@ -110,10 +110,11 @@ class _Compiler:
         remedy = next((fix for slip, fix in _SLIPS.items() if re.search(slip, self.text)), _GRAMMAR)
         return Mistake(f"{shown(self.text)} is not a number or an expression; {remedy}")
 
-    def _name(self, node: ast.expr) -> str | None:
+    def _name(self, node: ast.expr) -> str:
+        """The name that `node` is, or else the empty string."""
         if isinstance(node, ast.Name) and not _is_number(self.words[node.id]):
             return self.words[node.id]
-        return None
+        return ""
 
     def _term(self, node: ast.expr, depth: int) -> _Term:
         if depth > MAX_EXPRESSION_DEPTH:

@@ -12,7 +12,7 @@ def weibull_mrl(scale: float, shape: float, age: float) -> float:
         raise ValueError
     from scipy.special import gammaincc
 
-    order, hazard = 1 / shape, (age / scale) ** shape
+    order, hazard = 1 / shape, math.pow(age / scale, shape)
     if hazard < 600:
         return scale * math.gamma(1 + order) * float(gammaincc(order, hazard)) * math.exp(hazard)
     # The survival probability underflows here, but the incomplete gamma's asymptotic series is exact enough.

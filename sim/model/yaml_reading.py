@@ -1,5 +1,6 @@
 """From YAML or JSON text to plain data and the line of each key, within the input limits."""
 
+import logging
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -20,7 +21,6 @@ _WORDS = {
     for spelling in (word, word.title(), word.upper())
 }
 _COLON = re.compile(" *:")
-_TEXT_KEYS = {"name", "from", "to"}
 
 
 def read_yaml(text: str, name: str) -> tuple[Any, Origin]:
@@ -79,7 +79,8 @@ class _Reader:
         return Origin(self.origin.name, {path: self.line_of(event.start_mark)}).error(path, message)
 
     def _value(self, event: Any, path: KeyPath) -> Any:
-        self.lines.setdefault(path, self.line_of(event.start_mark))
+        if path:
+            self.lines.setdefault(path, self.line_of(event.start_mark))
         if len(path) > MAX_NESTING:
             raise self._error(event, (), f"nested deeper than the limit of {MAX_NESTING} levels")
         if isinstance(event, events.AliasEvent):
@@ -96,11 +97,21 @@ class _Reader:
             value = self._mapping(path, event.flow_style)
         elif isinstance(event, events.SequenceStartEvent):
             value = [self._value(item, (*path, index)) for index, item in enumerate(self._children())]
+            self._notice_decimal_commas(event, value)
         else:
             value = _scalar(event, path)
         if event.anchor:
             self.anchors[event.anchor] = value, self.values - before
         return value
+
+    def _notice_decimal_commas(self, event: Any, items: list[Any]) -> None:
+        line, start = self.line_of(event.start_mark), event.start_mark.column
+        written = self.text[line - 1][start : start + 500].partition("]")[0]
+        if re.fullmatch(r"\[[\d., ]*", written) and re.search(r"\d,\d", written) and ", " in written:
+            logging.getLogger("sim").warning(
+                "%s, line %d: this list is read as %d numbers, one after each comma; write decimals with a point.",
+                *(self.origin.name, line, len(items)),
+            )
 
     def _count(self, event: Any, values: int) -> None:
         self.values += values
@@ -120,9 +131,9 @@ class _Reader:
                 raise self._error(event, path, "a key must be plain text")
             key, line = _text(event), self.text[self.line_of(event.start_mark) - 1]
             if in_braces and not event.style and not _COLON.match(line, event.end_mark.column):
-                last = next(reversed(mapping), None)
-                remedy = bare_key_remedy(line, key, None if last is None else mapping[last])
-                raise self._error(event, path if last is None else (*path, last), remedy)
+                raise self._error(
+                    event, path, bare_key_remedy(line, key, next(reversed(mapping.values()), None))
+                )
             if key in mapping:
                 first = self.lines[(*path, key)]
                 raise self._error(event, (*path, key), f"given twice, first on line {first}; keep one")
@@ -147,9 +158,17 @@ def _text(event: Any) -> str:
     return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
+def _is_name(path: KeyPath) -> bool:
+    """Whether the value here is a name, which stays as typed even if it looks like 1.10 or null."""
+    match path:
+        case (*_, "name" | "from" | "to") | (*_, "components" | "between", int()):
+            return True
+    return False
+
+
 def _scalar(event: Any, path: KeyPath) -> Any:
     text = _text(event)
-    if event.style or event.tag or (text and path and path[-1] in _TEXT_KEYS):
+    if event.style or event.tag or (text and _is_name(path)):
         return text
     if text in _WORDS:
         return _WORDS[text]

@@ -1,0 +1,78 @@
+"""Files in format 1 must load for ever, with nothing dropped, and editors must accept them."""
+
+import pytest
+from jsonschema import Draft202012Validator
+from ruamel.yaml import YAML
+
+import sim
+from sim.bundled import example_names, example_path
+from sim.model.json_schema import schema
+from tests.model.builders import PUMP, STORED
+
+SCHEMA = schema()
+
+
+def read(source):
+    """With a reader other than ours."""
+    return YAML(typ="safe").load(source)
+
+
+def assert_holds(loaded, written):
+    if isinstance(written, dict):
+        loaded = loaded[0] if isinstance(loaded, tuple) else loaded  # one programme
+        for key, value in written.items():
+            found = loaded[key] if isinstance(loaded, dict) else getattr(loaded, key.replace("from", "from_"))
+            assert_holds(found, value)
+    elif isinstance(written, list):
+        for pair in zip(loaded, written, strict=True):
+            assert_holds(*pair)
+    elif isinstance(written, str) and not isinstance(loaded, str):
+        assert isinstance(loaded, float | tuple)  # an expression
+    else:
+        assert loaded == written
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def test_every_written_value_is_in_the_scenario(path):
+    assert_holds(sim.load(path), read(path))
+
+
+def test_the_stored_files_use_every_key_of_the_format():
+    used = set()
+
+    def visit(value):
+        if hasattr(value, "model_fields_set"):
+            used.update((type(value).__name__, key.rstrip("_")) for key in value.model_fields_set)
+            value = dict(value)
+        for item in value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else ():
+            visit(item)
+
+    for path in STORED:
+        visit(sim.load(path))
+    parts = SCHEMA["$defs"] | {"Scenario": SCHEMA}
+    assert {(name, key) for name, part in parts.items() for key in part["properties"]} - used == {
+        ("Scenario", "format")
+    }
+
+
+@pytest.mark.parametrize("path", [*STORED, *map(example_path, example_names())], ids=lambda path: path.stem)
+def test_the_schema_accepts(path):
+    assert not list(Draft202012Validator(SCHEMA).iter_errors(read(path)))
+
+
+@pytest.mark.parametrize(
+    ("clean", "slip"),
+    [
+        ("shape:", "shap:"),
+        ("model: weibull, ", ""),
+        ("1.5", "-1"),
+        ("100", "true"),
+        ("minimal_repair", "mend"),
+        ("every", "evry"),
+    ],
+)
+def test_the_schema_rejects(clean, slip):
+    Draft202012Validator.check_schema(SCHEMA)
+    validator = Draft202012Validator(SCHEMA)
+    assert validator.is_valid(read(PUMP))
+    assert not validator.is_valid(read(PUMP.replace(clean, slip)))
