@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from analytic.lifetimes import Life
+from analytic.papers.parameters import require_non_negative
 
 # Times this close, relatively, are equal, so that rounding neither adds nor drops a service.
 _SAME_TIME = 1e-9
@@ -68,15 +69,8 @@ class ExtendedWarranty:
             raise ValueError(f"the cover needs 0 ≤ start < end, not {self.start} to {self.end}")
         if not 0 <= self.improvement <= 1:
             raise ValueError(f"improvement must lie in [0, 1], not {self.improvement}")
-        for name in (
-            "key_repair_cost",
-            "subsystem_repair_cost",
-            "service_cost",
-            "service_duration",
-            "influence",
-        ):
-            if not 0 <= getattr(self, name) < math.inf:
-                raise ValueError(f"{name} must be finite and at least 0, not {getattr(self, name)}")
+        require_non_negative(self, "key_repair_cost", "subsystem_repair_cost", "service_cost")
+        require_non_negative(self, "service_duration", "influence")
         if self.reading not in ("consistent", "printed"):
             raise ValueError(f"reading must be 'consistent' or 'printed', not {self.reading!r}")
 

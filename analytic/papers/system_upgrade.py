@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
 from analytic.lifetimes import Life, Residual
+from analytic.papers.parameters import require_non_negative
 from analytic.quadrature import Array, as_array
 from analytic.renewal import count_moments
 from analytic.structures import KOutOfN
@@ -27,12 +28,6 @@ Degrees = tuple[float, ...]
 MAX_COMPONENTS = 10
 _MAX_GRID_POINTS = 50_000
 _STARTS = 8
-
-
-def _require_amounts(owner: object, *names: str) -> None:
-    for name in names:
-        if not 0 <= getattr(owner, name) < math.inf:
-            raise ValueError(f"{name} must be finite and at least 0, not {getattr(owner, name)}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +44,7 @@ class Component:
     cost_exponent: float = 1.0
 
     def __post_init__(self) -> None:
-        _require_amounts(self, "age", "perfect_upgrade_cost", "minimal_upgrade_cost")
+        require_non_negative(self, "age", "perfect_upgrade_cost", "minimal_upgrade_cost")
         if not self.cost_exponent > 0:
             raise ValueError(f"cost_exponent must exceed 0, not {self.cost_exponent}")
 
@@ -92,7 +87,7 @@ class Subsystem:
     needed: int = 1
 
     def __post_init__(self) -> None:
-        _require_amounts(self, "failure_cost", "warranty")
+        require_non_negative(self, "failure_cost", "warranty")
         if not 1 <= self.needed <= len(self.components):
             raise ValueError(f"a subsystem of {len(self.components)} components cannot need {self.needed}")
 
@@ -219,7 +214,7 @@ class UsedSystem:
     setup_cost: float = 0.0
 
     def __post_init__(self) -> None:
-        _require_amounts(self, "setup_cost")
+        require_non_negative(self, "setup_cost")
 
     def split(self, degrees: Sequence[float]) -> list[tuple[Subsystem, Degrees]]:
         """Each subsystem with its own share of `degrees`."""
