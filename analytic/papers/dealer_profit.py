@@ -15,6 +15,7 @@ from analytic.quadrature import Array, as_array
 # What each of the paper's schemes allows: (an upgrade, services).
 SCHEMES = {0: (False, False), 1: (True, True), 2: (True, False), 3: (False, True)}
 _ROUNDING = 1e-12
+_MAX_SEARCHED = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,9 @@ class Dealer:
 
     def _best_count(self, p: float) -> int:
         # The bound is taken at this degree, so that it holds for hazards that do not increase too.
-        n = np.arange(self.max_services(p) + 1.0)
+        if (bound := self.max_services(p)) > _MAX_SEARCHED:
+            raise ValueError(f"c = {self.c:g} allows {bound:g} services, too many to search")
+        n = np.arange(bound + 1.0)
         gap = self.w / (n + 1)
         costs = self._service_cost(n, gap) + self.c_r * self._failures(p, n, gap, gap)
         return int(np.argmax(costs <= costs.min() * (1 + _ROUNDING)))

@@ -141,6 +141,8 @@ class UsedProduct:
         """The lives, cover lengths and probabilities of usage rates that stand in for all customers."""
         if not (0 < region.time < math.inf and 0 < region.usage < math.inf):
             raise ValueError(f"the limits must be finite and exceed 0, not {region.time} and {region.usage}")
+        if region.shape not in ("rectangle", "l_shape"):
+            raise ValueError(f"the shape must be 'rectangle' or 'l_shape', not {region.shape!r}")
         rates, weights = rule(self.usage_rate, [region.corner_rate])
         life, lengths = self.intensity(rates), region.length(rates)
         with np.errstate(over="ignore", invalid="ignore"):

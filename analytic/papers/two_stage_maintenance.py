@@ -20,6 +20,8 @@ from analytic.usage import Distribution, Region, rule
 
 # Costs this close, relatively, tie: different intervals often give every customer the same services.
 _SAME_COST = 1e-10
+# Work and memory grow with the square of a stage's number of services.
+_MAX_SERVICES = 500
 
 
 class Level(NamedTuple):
@@ -224,6 +226,8 @@ def _are_limits(*values: float) -> bool:
 def _breakpoints(cover: Region, time: float, usage: float) -> list[float]:
     """The usage rates at which the cost kinks, or jumps because the number of services changes."""
     by_time, by_usage = cover.time / time, cover.usage / usage
+    if max(by_time, by_usage) > _MAX_SERVICES + 1:
+        raise ValueError(f"intervals of {time:g} and {usage:g} allow more than {_MAX_SERVICES} services")
     counts = np.arange(math.ceil(min(by_time, by_usage)), max(by_time, by_usage))
     # Between the two corners one of cover and interval ends by time and the other by usage.
     jumps = counts * usage / cover.time if by_time < by_usage else cover.usage / (counts * time)
