@@ -36,7 +36,9 @@ _PUBLIC = {
     "sim.engines.policies": ["Policy", "Repair", "Service", "UnitState"],
     "sim.studies.running": ["run"],
     "sim.studies.tracing": ["trace"],
+    "sim.rendering.reporting": ["report"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
+    "sim.studies.fitting": ["FitResult", "fit"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 
@@ -84,8 +86,11 @@ if TYPE_CHECKING:
     from sim.model.scenario import Labels as Labels
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario
+    from sim.rendering.reporting import report as report
     from sim.studies.running import run as run
     from sim.studies.tracing import trace as trace
+    from sim.studies.fitting import FitResult as FitResult
+    from sim.studies.fitting import fit as fit
 else:
     __all__ = sorted(_MODULE_OF)
 

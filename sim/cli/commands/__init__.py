@@ -30,6 +30,11 @@ In a test, `sim.cli.main(["book", …])` returns the status and pytest's `capsys
 # In the order of `--help`. Those in use: run, exact, trace, report, validate, compare, sweep, tornado,
 # optimize, frontier, book, fit, forecast, examples, schema.
 COMMANDS = [
+    "run",
+    "exact",
+    "trace",
+    "report",
+    "fit",
     "examples",
     "schema",
 ]

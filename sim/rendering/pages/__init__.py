@@ -28,17 +28,20 @@ from sim.rendering.document import Document
 
 # The result's class, and its page as module.function within this package.
 _PAGES = {
+    "FitResult": "fit.page",
     "RunResult": "run.page",
+    "ExactResult": "exact.page",
+    "TraceResult": "trace.page",
 }
 
 
-def page(result: object) -> Document:
+def page(result: object, **view: object) -> Document:
     """The document that describes a result. A Document describes itself."""
     if isinstance(result, Document):
         return result
     for kind in type(result).__mro__:
         if kind.__name__ in _PAGES:
             module, function = _PAGES[kind.__name__].split(".")
-            document: Document = getattr(import_module(f"{__name__}.{module}"), function)(result)
+            document: Document = getattr(import_module(f"{__name__}.{module}"), function)(result, **view)
             return document
     raise InputError(f"cannot show a {type(result).__name__}: give the result of a study, such as sim.run.")

@@ -1,0 +1,55 @@
+"""`warrantysim fit`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import sim
+from sim.cli import options, output
+from sim.cli.messages import say
+from sim.cli.reading import with_read_options
+from sim.model.errors import InputError
+from sim.rendering import files, numbers
+
+_MODELS = "weibull, lognormal, gamma, exponential, power_law, kijima1 or kijima2. Default: the best by AIC."
+
+
+@with_read_options
+def fit(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Claims data: CSV, TSV or a workbook.")],
+    read_options: dict[str, Any],
+    model: Annotated[str | None, typer.Option("--model", metavar="MODEL", help=_MODELS)] = None,
+    confidence: Annotated[float, options.share("--confidence", help="Of the intervals.")] = 0.95,
+    scenario: Annotated[
+        Path | None, options.output_file("-o", "--output", help="Write a scenario for `run`.")
+    ] = None,
+    cost: Annotated[float | None, options.number("--cost", help="A claim's cost in that scenario.")] = None,
+    fleet_size: Annotated[
+        int | None, options.count("--fleet-size", help="Make it a fleet that carries the fit's uncertainty.")
+    ] = None,
+    json: options.Json = False,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    csv: options.Csv = None,
+) -> None:
+    """Fit a model to claims data, and write a scenario."""
+    if scenario is None and (cost is not None or fleet_size is not None):
+        raise InputError(
+            "--cost and --fleet-size shape the scenario that is written; add --output FILE.yaml."
+        )
+    for path in (scenario, report, plot, csv):
+        if path is not None and path.exists() and Path(file).exists() and path.samefile(file):
+            raise InputError(f"{path} holds the data and would be overwritten; choose another name.")
+    result = sim.fit(file, model=model, confidence=confidence, **read_options)
+    if scenario is not None:
+        files.write_text(result.scenario(cost=cost, fleet_size=fleet_size).to_yaml(), scenario)
+    output.emit(result, json=json, report=report, plot=plot, csv=csv, table=lambda: result.table)
+    if scenario is not None:
+        output.wrote(scenario)
+        if result.data.cover is None:
+            say(
+                f"Its cover is {numbers.number(result.observed.oldest)}, the highest age seen; --cover sets another."
+            )
+        if cost is None and result.cost is None:
+            say("Each claim in it costs 1, so its cost counts claims; --cost sets another.")

@@ -1,0 +1,78 @@
+"""The likelihood of imperfect repair, which may have several maxima in q."""
+
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from scipy import optimize, special
+
+from sim.data.families import FAMILIES
+from sim.data.likelihood import Likelihood, Summit, derivatives, maximise
+from sim.data.observations import Array, Histories
+
+# Dense near the ends: a long history feels a q of 1e-4 under Kijima I, and of 1 − 1e-3 under Kijima II.
+_NEAR_AN_END = np.geomspace(1e-6, 0.05, 13)
+_GRID = np.concatenate([[0], _NEAR_AN_END, np.linspace(0.1, 0.9, 17), 1 - _NEAR_AN_END[:6:-1], [1]])
+_RIPPLE = 0.05  # a dip in log-likelihood too shallow to part two maxima
+
+
+class KijimaLikelihood:
+    """Called with (level, log shape, q), gives the log-likelihood."""
+
+    def __init__(
+        self, histories: Histories, kind: Literal["kijima1", "kijima2"], resolution: float | None
+    ) -> None:
+        @lru_cache(maxsize=3)
+        def given(q: float, reference: float | None) -> Likelihood:
+            return Likelihood(FAMILIES["weibull"], histories.spells(kind, q).resolved(resolution), reference)
+
+        self._given = given
+        self._reference = given(0.0, None).reference
+
+    def given(self, q: float) -> Likelihood:
+        return self._given(min(max(q, 0.0), 1.0), self._reference)
+
+    def __call__(self, point: Array) -> float:
+        return self.given(point[2])(point[:2])
+
+    def maxima(self) -> list[Summit]:
+        """Every local maximum over q in [0, 1], highest first. Covariances are for a fixed q."""
+        profile: list[Summit] = []
+        for q in _GRID:
+            warm = profile and profile[-1].covariance is not None
+            profile.append(maximise(self.given(q), profile[-1].point if warm else None))
+        heights = np.array([-np.inf, *(summit.log_likelihood for summit in profile), -np.inf])
+        peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+        found = {index: self._refine(index, profile[index]) for index in peaks} or {0: profile[0]}
+        best, *others = sorted(found, key=lambda index: -found[index].log_likelihood)
+
+        def stands_apart(index: int) -> bool:
+            valley = heights[1 + min(index, best) : 1 + max(index, best)].min()
+            return bool(valley < found[index].log_likelihood - _RIPPLE)
+
+        return [found[index] for index in [best, *filter(stands_apart, others)]]
+
+    def _refine(self, index: int, summit: Summit) -> Summit:
+        q, start = _GRID[index], summit.point
+        if summit.covariance is not None:
+            low, high = _GRID[max(index - 1, 0)], _GRID[min(index + 1, _GRID.size - 1)]
+            with np.errstate(all="ignore"):
+                inner = optimize.minimize_scalar(
+                    lambda q: -maximise(self.given(q), start).log_likelihood,
+                    bounds=(low, high),
+                    options={"xatol": 1e-6 * (high - low)},
+                )
+            # The search never tries its bounds, so a maximum at 0 or 1 stays with the grid.
+            if -inner.fun > summit.log_likelihood + 1e-12 * abs(inner.fun):
+                q, summit = inner.x, maximise(self.given(inner.x), start)
+        return Summit(np.append(summit.point, q), summit.log_likelihood, summit.covariance)
+
+    def covariance(self, point: Array) -> Array | None:
+        """Of (level, log shape, log odds of q); None if q is on a bound or the data hardly tell it."""
+        if not 0 < point[2] < 1:
+            return None
+        with_odds = np.append(point[:2], special.logit(point[2]))
+        hessian = derivatives(lambda at: self(np.append(at[:2], special.expit(at[2]))), with_odds)[2]
+        if not np.isfinite(hessian).all() or np.linalg.eigvalsh(-hessian)[0] < 1e-2:
+            return None
+        return np.asarray(np.linalg.inv(-hessian), dtype=float)

@@ -1,0 +1,64 @@
+"""Choosing what to fit to a file, and fitting it."""
+
+from typing import Any
+
+from sim.data.amounts import fit_amounts
+from sim.data.dataset import Dataset, DatedRecords, NevadaChart
+from sim.data.estimation import LIFE_MODELS, MODELS, REPAIR_MODELS, rank
+from sim.data.observations import Histories, Lifetimes
+from sim.data.options import ReadOptions
+from sim.data.reading import DataSource, read
+from sim.model.errors import InputError
+from sim.model.mistakes import shown, suggestion
+from sim.results.estimates import check_level
+from sim.studies.fitting.result import FitResult
+
+
+def fit(
+    source: DataSource, *, model: str | None = None, confidence: float = 0.95, **read_options: Any
+) -> FitResult:
+    """Fit a life or repair model to a claims file or DataFrame, by maximum likelihood.
+
+    `model` is weibull, lognormal, gamma, exponential, power_law, kijima1 or kijima2. Without it, all that suit
+    the data are fitted and the lowest AIC is chosen. Claim costs and usage rates are fitted too, where given.
+
+    `read_options` say what the file cannot: `layout`, `columns`, `failure_code`, `as_of`, `cover`, `time_unit`,
+    `nevada_ages`, `resolution`, `date_order`, `decimal`, `encoding` and `sheet`.
+    """
+    check_level(confidence, "confidence")
+    if model is not None:
+        named, model = model, str(model).strip().lower().replace("-", "_")
+        if model not in MODELS:
+            raise InputError(f"{shown(named)} is not a model; {suggestion(named, MODELS, 'models')}")
+    data = read(source, ReadOptions.of(**read_options))
+    if data.failures is None:
+        return _fit_amounts_alone(data, model, confidence)
+    observed = _observed(data.failures, model)
+    suitable = MODELS if isinstance(observed, Histories) else LIFE_MODELS
+    try:
+        ranking, refused = rank((model,) if model else suitable, observed, data.resolution)
+    except InputError as error:
+        raise InputError(f"{data.name or 'the data'}: {error}") from None
+    return FitResult(data, observed, ranking, refused, confidence)
+
+
+def _observed(
+    failures: Lifetimes | Histories | NevadaChart | DatedRecords, model: str | None
+) -> Lifetimes | Histories:
+    if isinstance(failures, NevadaChart):
+        return failures.lifetimes()
+    if isinstance(failures, DatedRecords):
+        # Records in which no unit claims twice may well have stopped following a unit at its first claim.
+        followed = failures.repeats or model in REPAIR_MODELS
+        return failures.histories() if followed else failures.histories().first_failures()
+    return failures
+
+
+def _fit_amounts_alone(data: Dataset, model: str | None, confidence: float) -> FitResult:
+    values, what = (data.usage_rates, "usage rates") if data.usage_rates.size else (data.costs, "costs")
+    if model in REPAIR_MODELS:
+        raise InputError(f"{data.name} holds {what} and no failures; fit one of {', '.join(LIFE_MODELS)}")
+    fitted = fit_amounts(values, model)
+    if not fitted.ranking:
+        raise InputError(f"{data.name}: no model fits these {what}: {fitted.why_not}")
+    return FitResult(data, Lifetimes.complete(values), fitted.ranking, {}, confidence)
