@@ -18,7 +18,7 @@ class Family(ABC):
     life: Callable[..., lifetimes.Life]
     distribution: Callable[..., distributions.Continuous]
     has_shape = True
-    # The parameter that `location` gives, written in those of `Uncertainty`.
+    # The location's parameter as an expression of the anchor of `Uncertainty`, and what a lever adds to it.
     anchored: tuple[str, str]
 
     def parameters(self, location: Any, shape: Any) -> dict[str, Any]:
@@ -48,7 +48,7 @@ class Family(ABC):
 
 class _Weibull(Family):
     life, distribution = lifetimes.Weibull, distributions.Weibull
-    anchored = "scale", "{0}anchor * exp({1} / {0}shape)"
+    anchored = "{0}anchor", " * exp({1} / {0}shape)"
 
     def log_density(self, log_age: Array, shape: float) -> Array:
         score = shape * log_age
@@ -65,7 +65,7 @@ class _Exponential(_Weibull):
 
 class _Lognormal(Family):
     life, distribution = lifetimes.Lognormal, distributions.Lognormal
-    anchored = "mu", "log({0}anchor) + {1} * {0}sigma"
+    anchored = "log({0}anchor)", " + {1} * {0}sigma"
 
     def parameters(self, location: Any, shape: Any) -> dict[str, Any]:
         return {"mu": location, "sigma": 1 / shape}
@@ -79,7 +79,7 @@ class _Lognormal(Family):
 
 class _Gamma(Family):
     life, distribution = lifetimes.Gamma, distributions.Gamma
-    anchored = "scale", "{0}anchor * exp({1} / {0}shape) / {0}shape"
+    anchored = "{0}anchor / {0}shape", " * exp({1} / {0}shape)"
 
     def centre(self, shape: Any) -> Any:
         return np.log(shape)

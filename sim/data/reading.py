@@ -12,7 +12,7 @@ from sim.data.grid import text_of
 from sim.data.layouts import amounts, lifetimes, nevada, records, repeated
 from sim.data.layouts.common import unit_numbers
 from sim.data.options import Layout, ReadOptions
-from sim.data.roles import key
+from sim.data.roles import fit_of, key
 from sim.data.table import Table, quoted, read_table
 from sim.model.errors import InputError
 
@@ -62,9 +62,10 @@ def _layout(table: Table) -> Layout:
         return "records"
     if not lives and len(nevada.return_columns(table)) >= (1 if has("shipped") else 2) and _has_header(table):
         return "nevada"
-    if not lives and "time" not in named and (has("usage_rate") or (has("cost") and not has("time"))):
-        if not (has("sale_date") or has("claim_date")) or "cost" in named:
-            return "amounts"
+    timed = "time" in named or any(fit_of(column.name, "time") > 1 for column in has("time"))
+    undated = "cost" in named or not (has("sale_date") or has("claim_date"))
+    if not lives and not timed and undated and (has("usage_rate") or (has("cost") and not has("time"))):
+        return "amounts"
     if not lives and (has("sale_date") or has("claim_date")) and not has("time"):
         return "records"
     if not (lives or has("time") or has("usage")):

@@ -53,7 +53,29 @@ _CALENDAR = {
 }
 _USAGE = {"km": "kms kilometers kilometres", "mile": "miles mi", "cycle": "cycles"}
 MEASURES = {word: unit for unit, words in (_CALENDAR | _USAGE).items() for word in (unit, *words.split())}
-CURRENCIES = frozenset(["usd", "eur", "gbp", "chf", "jpy", "cny", "rmb", "cad", "aud", "inr", "sek", "nok", "dkk", "pln", "czk", "brl", "mxn", "krw", "kr"])
+CURRENCIES = frozenset(
+    [
+        "usd",
+        "eur",
+        "gbp",
+        "chf",
+        "jpy",
+        "cny",
+        "rmb",
+        "cad",
+        "aud",
+        "inr",
+        "sek",
+        "nok",
+        "dkk",
+        "pln",
+        "czk",
+        "brl",
+        "mxn",
+        "krw",
+        "kr",
+    ]
+)
 
 
 def words_of(text: str) -> list[str]:

@@ -58,10 +58,10 @@ class Uncertainty:
         """The same law as a scenario's `parameters`, `fleet.uncertain` and `fleet.correlations`."""
         names, signs, derived = ["mean"], np.ones(self.mean.size), {}
         if self.family.has_shape:
-            spread = list(self.family.parameters(0.0, 1.0))[1]
+            location, spread = self.family.parameters(0.0, 1.0)
             names = ["anchor", spread, "q_odds"][: self.mean.size]
             signs[1] = -1 if spread == "sigma" else 1
-            location, formula = self.family.anchored
+            formula = "".join(self.family.anchored) if self.lever else self.family.anchored[0]
             derived[prefix + location] = formula.format(prefix, self.lever).replace("+ -", "- ")
         if "q_odds" in names:
             derived["q"] = "q_odds / (1 + q_odds)"

@@ -1,5 +1,6 @@
 """`warrantysim fit`"""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,6 +21,10 @@ def fit(
     file: Annotated[str, typer.Argument(metavar="FILE", help="Claims data: CSV, TSV or a workbook.")],
     read_options: dict[str, Any],
     model: Annotated[str | None, typer.Option("--model", metavar="MODEL", help=_MODELS)] = None,
+    sales: Annotated[
+        str | None,
+        typer.Option("--sales", metavar="FILE", help="Units sold (period,units), if FILE has only claims."),
+    ] = None,
     confidence: Annotated[float, options.share("--confidence", help="Of the intervals.")] = 0.95,
     scenario: Annotated[
         Path | None, options.output_file("-o", "--output", help="Write a scenario for `run`.")
@@ -39,9 +44,9 @@ def fit(
             "--cost and --fleet-size shape the scenario that is written; add --output FILE.yaml."
         )
     for path in (scenario, report, plot, csv):
-        if path is not None and path.exists() and Path(file).exists() and path.samefile(file):
+        if path and any(os.path.realpath(path) == os.path.realpath(read) for read in (file, sales) if read):
             raise InputError(f"{path} holds the data and would be overwritten; choose another name.")
-    result = sim.fit(file, model=model, confidence=confidence, **read_options)
+    result = sim.fit(file, model=model, sales=sales, confidence=confidence, **read_options)
     if scenario is not None:
         files.write_text(result.scenario(cost=cost, fleet_size=fleet_size).to_yaml(), scenario)
     output.emit(result, json=json, report=report, plot=plot, csv=csv, table=lambda: result.table)
@@ -49,7 +54,7 @@ def fit(
         output.wrote(scenario)
         if result.data.cover is None:
             say(
-                f"Its cover is {numbers.number(result.observed.oldest)}, the highest age seen; --cover sets another."
+                f"Its cover is the highest age seen, {numbers.number(result.observed.oldest)}; --cover sets it."
             )
         if cost is None and result.cost is None:
             say("Each claim in it costs 1, so its cost counts claims; --cost sets another.")

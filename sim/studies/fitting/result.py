@@ -119,8 +119,8 @@ class FitResult(Result):
             and self.data.failures.count.sum() == np.unique(self.data.failures.unit).size
         ):
             found.append(
-                "Every unit has a claim. If other units were sold, the fit is far too gloomy: add rows for them "
-                "with a blank claim date (a count column lets one row stand for many)."
+                "Every unit has a claim. If other units were sold, the fit is far too gloomy: give their "
+                "numbers by period with --sales, or add rows for them with a blank claim date."
             )
         return found
 

@@ -8,6 +8,8 @@ from sim.data.estimation import LIFE_MODELS, MODELS, REPAIR_MODELS, rank
 from sim.data.observations import Histories, Lifetimes
 from sim.data.options import ReadOptions
 from sim.data.reading import DataSource, read
+from sim.data.sales import SalesSource, read_sales
+from sim.data.unclaimed import with_unclaimed
 from sim.model.errors import InputError
 from sim.model.mistakes import shown, suggestion
 from sim.results.estimates import check_level
@@ -15,22 +17,34 @@ from sim.studies.fitting.result import FitResult
 
 
 def fit(
-    source: DataSource, *, model: str | None = None, confidence: float = 0.95, **read_options: Any
+    source: DataSource,
+    *,
+    model: str | None = None,
+    sales: SalesSource | None = None,
+    confidence: float = 0.95,
+    **read_options: Any,
 ) -> FitResult:
     """Fit a life or repair model to a claims file or DataFrame, by maximum likelihood.
 
-    `model` is weibull, lognormal, gamma, exponential, power_law, kijima1 or kijima2. Without it, all that suit
-    the data are fitted and the lowest AIC is chosen. Claim costs and usage rates are fitted too, where given.
+    `model` is weibull, lognormal, gamma, exponential, power_law, kijima1 or kijima2. Without it, all that
+    suit the data are fitted and the lowest AIC is chosen. Claim costs and usage rates are fitted too, where
+    given. `sales`, the units sold by period, completes dated records that list only claims.
 
-    `read_options` say what the file cannot: `layout`, `columns`, `failure_code`, `as_of`, `cover`, `time_unit`,
-    `nevada_ages`, `resolution`, `date_order`, `decimal`, `encoding` and `sheet`.
+    `read_options` say what the file cannot: `layout`, `columns`, `failure_code`, `as_of`, `cover`,
+    `time_unit`, `nevada_ages`, `resolution`, `date_order`, `decimal`, `encoding` and `sheet`.
     """
     check_level(confidence, "confidence")
     if model is not None:
         named, model = model, str(model).strip().lower().replace("-", "_")
         if model not in MODELS:
             raise InputError(f"{shown(named)} is not a model; {suggestion(named, MODELS, 'models')}")
-    data = read(source, ReadOptions.of(**read_options))
+    options = ReadOptions.of(**read_options)
+    data = read(source, options)
+    if sales is not None:
+        spelling = ReadOptions(
+            date_order=options.date_order, decimal=options.decimal, encoding=options.encoding
+        )
+        data = with_unclaimed(data, read_sales(sales, spelling))
     if data.failures is None:
         return _fit_amounts_alone(data, model, confidence)
     observed = _observed(data.failures, model)

@@ -14,7 +14,7 @@ from sim.model.scenario import Scenario
 
 @dataclass
 class _Parameters:
-    """Collects the scenario's parameters and, if `uncertain` is not None, the laws that a fleet draws them from."""
+    """Collects the parameters and, unless `uncertain` is None, the laws that a fleet draws them from."""
 
     uncertain: dict[str, Any] | None
     values: dict[str, Any] = field(default_factory=dict)
@@ -33,9 +33,7 @@ class _Parameters:
     def amount(self, amounts: AmountFit | float, name: str, prefix: str) -> Any:
         if isinstance(amounts, AmountFit) and amounts.best:
             return self.distribution(amounts.best, prefix)
-        quantity = (
-            amounts.quantity if isinstance(amounts, AmountFit) else real_number(name, amounts, 0)
-        )
+        quantity = amounts.quantity if isinstance(amounts, AmountFit) else real_number(name, amounts, 0)
         if isinstance(quantity, Empirical):
             return {"model": "empirical", "values": list(quantity.values)}
         self.values[name] = quantity
@@ -71,4 +69,13 @@ def fitted_scenario(
             "uncertain": parameters.uncertain,
             **({"correlations": parameters.correlations} if parameters.correlations else {}),
         }
-    return Scenario.from_dict(keys)
+    return Scenario.from_dict(_rounded(keys))
+
+
+def _rounded(value: Any) -> Any:
+    """To nine digits: more than the optimiser knows, and few enough to read."""
+    if isinstance(value, dict):
+        return {name: _rounded(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_rounded(each) for each in value]
+    return float(f"{value:.9g}") if isinstance(value, float) else value
