@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sim.cli import inputs
-from sim.rendering.files import check_writable
+from sim.model.writing import check_writable
 
 
 def count(*flags: str, help: str, least: int = 1) -> Any:
@@ -78,6 +78,9 @@ Engine = Annotated[
 Workers = Annotated[int | None, count("--workers", help="Cores to use. The result does not depend on it.")]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+]
+Levels = Annotated[
+    list[float] | None, share("--level", help="Level of the quantiles and CVaR, as 0.99 or 99%. Repeatable.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 Report = Annotated[Path | None, result_file("--report", help="Also write a self-contained HTML report.")]

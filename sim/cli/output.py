@@ -5,13 +5,17 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 from sim.cli.messages import say
-from sim.rendering import files
+from sim.model.writing import write_text
+from sim.rendering.pages import page
+from sim.rendering.spreadsheet import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +35,11 @@ def print_page(result: object) -> None:
     typer.echo(text(result, max(40, shutil.get_terminal_size().columns), colour=colour))
 
 
+def print_answer(result: object) -> None:
+    """Print only the opening of a result's page."""
+    print_page(replace(page(result), sections=()))
+
+
 def wrote(path: Path) -> None:
     say(f"Wrote {path}")
 
@@ -43,24 +52,29 @@ def emit(
     plot: Path | None = None,
     csv: Path | None = None,
     table: "Callable[[], pd.DataFrame] | None" = None,
+    **view: Any,
 ) -> None:
-    """Print a result and write its files. `table` gives what `csv` holds."""
+    """Print a result and write its files.
+
+    `table` gives what `csv` holds. `view` goes to the result's `to_dict` and to its page.
+    """
+    document = cache(lambda: page(result, **view))
     try:
         if json:
-            print_json(result.to_dict())
+            print_json(result.to_dict(**view))
         else:
-            print_page(result)
+            print_page(document())
     finally:  # `| head` must not cost the files.
         if csv is not None and table is not None:
-            files.write_csv(table(), csv)
+            write_csv(table(), csv)
             wrote(csv)
         if report is not None:
             from sim.rendering.html import whole_page
 
-            files.write_text(whole_page(result), report)
+            write_text(whole_page(document()), report)
             wrote(report)
         if plot is not None:
             from sim.rendering import figures
 
-            figures.save(figures.plot(result), plot)
+            figures.save(figures.plot(document()), plot)
             wrote(plot)

@@ -6,6 +6,7 @@ Numbers arrive already written, by `sim.rendering.numbers`.
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ Block = Paragraph | Caution | Facts | Table | Code | Chart
 
 @dataclass(frozen=True)
 class Section:
-    """Blocks under a heading, which may be empty. A `detail` section is left out of the terminal."""
+    """Blocks under a heading, which may be empty. A `detail` section is for the report and `plot()` only."""
 
     heading: str
     blocks: Sequence[Block]
@@ -94,14 +95,25 @@ class Highlight:
 
 @dataclass(frozen=True)
 class Document:
-    """One result: a `title`, how it was got (`subtitle`), the `answer` in plain words, then the evidence."""
+    """One result: a `title`, how it was got (`subtitle`), the `answer` in plain words, then the evidence.
+
+    A detail section that is slow to make may be given as a function, called only for a report or a plot.
+    """
 
     title: str
     subtitle: str
     answer: str
-    sections: Sequence[Section] = ()
+    sections: Sequence[Section | Callable[[], Section]] = ()
     highlights: Sequence[Highlight] = ()
 
     @property
+    def main_sections(self) -> list[Section]:
+        return [section for section in self.sections if isinstance(section, Section) and not section.detail]
+
+    @cached_property
+    def all_sections(self) -> list[Section]:
+        return [section if isinstance(section, Section) else section() for section in self.sections]
+
+    @property
     def charts(self) -> list[Chart]:
-        return [block for section in self.sections for block in section.blocks if isinstance(block, Chart)]
+        return [block for each in self.all_sections for block in each.blocks if isinstance(block, Chart)]

@@ -17,10 +17,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from sim.model.errors import InputError
+from sim.model.writing import FilePath, replacing
 from sim.rendering import numbers, style
 from sim.rendering.characters import printable
 from sim.rendering.document import Chart
-from sim.rendering.files import FilePath, replacing
 from sim.rendering.pages import page
 
 WIDE, NARROW = 7.5, 3.8  # inches

@@ -49,10 +49,8 @@ def _parts(document: Document, width: int) -> Iterator[Text | rich_table.Table |
     if document.answer:
         yield ""
         yield _text(document.answer)
-    for section in document.sections:
+    for section in document.main_sections:
         blocks = [block for block in section.blocks if not isinstance(block, Chart)]
-        if section.detail:
-            continue
         for place, block in enumerate(blocks):
             yield ""
             if place == 0 and section.heading:

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from sim import InputError
-from sim.rendering import files
+from sim.model import writing
+from sim.rendering.spreadsheet import write_csv
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
@@ -17,14 +18,14 @@ def test_a_full_disk_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
     path.write_text("old")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match=r"report\.html: no space left"):
-        files.write_text("new", path)
+        writing.write_text("new", path)
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
 
 
 def test_an_interrupted_write_leaves_nothing(tmp_path):
     def interrupted():
-        with files.replacing(tmp_path / "units.csv") as file:
+        with writing.replacing(tmp_path / "units.csv") as file:
             file.write(b"half")
             raise KeyboardInterrupt
 
@@ -39,7 +40,7 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
     real.write_text("old")
     real.chmod(0o600)
     link.symlink_to(real)
-    files.write_text("new", link)
+    writing.write_text("new", link)
     assert link.is_symlink()
     assert real.read_text() == "new"
     assert real.stat().st_mode & 0o777 == 0o600
@@ -48,14 +49,14 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
 @pytest.mark.parametrize(("name", "cause"), [("", "is a folder"), ("missing/a.csv", "no folder")])
 def test_unwritable_paths_are_refused(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        files.check_writable(tmp_path / name)
+        writing.check_writable(tmp_path / name)
 
 
 @pytest.mark.parametrize("dtype", [object, "string", "category"])
 def test_csv_text_cannot_become_a_formula(tmp_path, dtype):
     names = ["=1+1", "+1", "-x", "@SUM(A1)", " =1", "\t=1", "a,b", "Öl 泵"]
     table = pd.DataFrame({"=name": pd.Series(names, dtype=dtype), "cost": -0.1 - 0.2})
-    files.write_csv(table, tmp_path / "a.csv")
+    write_csv(table, tmp_path / "a.csv")
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
     assert header == ["'=name", "cost"]
@@ -66,5 +67,5 @@ def test_csv_text_cannot_become_a_formula(tmp_path, dtype):
 
 def test_csv_keeps_a_named_index_and_needs_no_mark_for_ascii(tmp_path):
     table = pd.DataFrame({"cost": [1.5]}, index=pd.Index([7], name="unit"))
-    files.write_csv(table, tmp_path / "a.csv")
+    write_csv(table, tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_bytes().splitlines() == [b"unit,cost", b"7,1.5"]

@@ -9,7 +9,7 @@ from sim import bundled
 from sim.bundled import data
 from sim.cli import options, output
 from sim.model.errors import InputError
-from sim.rendering import files
+from sim.model.writing import replacing
 
 
 def examples(
@@ -31,7 +31,7 @@ def examples(
         return
     content = _path(name).read_bytes()
     if copy is not None:
-        with files.replacing(copy) as file:
+        with replacing(copy) as file:
             file.write(content)
         output.wrote(copy)
     if json:
@@ -57,5 +57,5 @@ def _path(name: str) -> Path:
     if name not in paths:
         from sim.model.mistakes import suggestion
 
-        raise InputError(f"there is no example {name!r}. {suggestion(name, paths, 'examples')}")
+        raise InputError(f"there is no example {name!r}; {suggestion(name, paths, 'examples')}")
     return paths[name]

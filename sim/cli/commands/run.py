@@ -1,0 +1,75 @@
+"""`warrantysim run`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import sim
+from sim.cli import inputs, options, output
+from sim.cli.execution import execution
+
+Budget = Annotated[float | None, options.number("--budget", help="Add the chance of a cost above this.")]
+Precision = Annotated[
+    float | None,
+    options.share(
+        "--precision",
+        help="Run until the mean's 95% interval is within this, as 0.1%; --runs is then the most.",
+    ),
+]
+VarianceReduction = Annotated[
+    str | None,
+    typer.Option(
+        "--variance-reduction",
+        metavar="METHOD",
+        help="For the mean: stratified or control. For the chance of a rare loss: importance.",
+    ),
+]
+Checkpoint = Annotated[
+    Path | None, options.result_file("--checkpoint", help="Save progress here, and resume from it.")
+]
+
+
+def given(**arguments: object) -> dict[str, Any]:
+    """The arguments that the user set; the others keep the function's defaults."""
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def run(
+    scenario: options.Scenario,
+    set_: options.Set = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    levels: options.Levels = None,
+    budget: Budget = None,
+    precision: Precision = None,
+    variance_reduction: VarianceReduction = None,
+    checkpoint: Checkpoint = None,
+    engine: options.Engine = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    csv: Annotated[
+        Path | None, options.result_file("--csv", help="Also write one row per run as CSV.")
+    ] = None,
+) -> None:
+    """Price a warranty by simulation.
+
+    Prints the mean cost with its interval, the exact value where there is one, the spread, the tail, and
+    where the money goes.
+    """
+    loaded = inputs.scenario(scenario, set_)
+    with execution(engine, workers, scheduler) as how:
+        result = sim.run(
+            loaded,
+            runs=runs,
+            seed=seed,
+            budget=budget,
+            precision=precision,
+            checkpoint=checkpoint,
+            **given(levels=levels, variance_reduction=variance_reduction),
+            **how,
+        )
+    output.emit(result, json=json, report=report, plot=plot, csv=csv, table=result.per_unit)

@@ -1,0 +1,101 @@
+"""The page of `exact`."""
+
+from collections.abc import Sequence
+
+from sim.formulas.results import ExactCost, ExactProfit, ExactResult
+from sim.model.scenario import Scenario
+from sim.rendering import numbers
+from sim.rendering.document import Block, Document, Facts, Highlight, Paragraph, Section, Table
+from sim.rendering.pages import common, distribution, pricing
+from sim.rendering.pages.pricing import level_name, quantile_name, rest_name, tail_levels
+from sim.results.risk import COST_LEVELS, PROFIT_LEVELS
+
+_DIGITS = 7
+_RAREST = 1e-5
+
+
+def page(result: ExactResult, levels: Sequence[float] = COST_LEVELS) -> Document:
+    scenario, cost, profit, levels = result.scenario, result.cost, result.profit, sorted(set(levels))
+    money, level = scenario.labels.money, levels[-1]
+    sentences = [f"The warranty costs {numbers.amount(cost.mean, money)} per unit on average."]
+    highlights = [Highlight("Mean cost per unit", numbers.amount(cost.mean, money), "exact")]
+    if cost.masses and cost.sd != 0:
+        tail = scenario, level, cost.quantile(level), cost.cvar(level)
+        sentences.append(pricing.tail_sentence(*tail))
+        highlights += pricing.tail_highlights(*tail)
+    if profit:
+        sentences.append(pricing.profit_sentence(scenario, profit.mean, _loss_chance(profit)))
+        highlights.append(Highlight("Mean profit", numbers.amount(profit.mean, money), "exact"))
+    return Document(
+        title=common.title(scenario),
+        subtitle="Exact values, by formula",
+        answer=" ".join(sentences),
+        highlights=highlights,
+        sections=[
+            _cost(result, levels),
+            _profit(profit, level, money) if profit else Section("", []),
+            Section("Claims", [Facts(_facts(result))]),
+            pricing.breakdown(
+                scenario, result.by_kind, result.by_component, result.by_stage, result.component_claims
+            ),
+            common.inputs(scenario),
+        ],
+    )
+
+
+def no_formula(scenario: Scenario, reason: str) -> Document:
+    answer = f"There is no exact value: {reason}. Simulate it with `warrantysim run`."
+    return Document(common.title(scenario), "", answer)
+
+
+def _loss_chance(profit: ExactProfit) -> float | None:
+    """Without the rounding that a grid leaves in the far tail."""
+    return round(profit.loss_chance, 9) if profit.masses else None
+
+
+def _measures(outcome: ExactCost | ExactProfit, tails: Sequence[tuple[str, float]]) -> Table:
+    rows = [("Mean", outcome.mean), ("Standard deviation", outcome.sd), *tails]
+    cells = numbers.column((value for _, value in rows), _DIGITS)
+    named = [(name, cell or "infinite") for (name, _), cell in zip(rows, cells, strict=True)]
+    return Table(["", "Exact"], named, strong=[0])
+
+
+def _cost(result: ExactResult, levels: Sequence[float]) -> Section:
+    cost, money = result.cost, result.scenario.labels.money
+    heading = numbers.titled("Cost per unit", money)
+    if cost.masses is None:
+        why = f"No exact quantiles: {cost.why_no_distribution}. Simulation gives them."
+        return Section(heading, [_measures(cost, []), Paragraph(why, quiet=True)])
+    tails = [(quantile_name(at), cost.quantile(at)) for at in levels]
+    tails += [(f"CVaR {level_name(at)}", cost.cvar(at)) for at in tail_levels(levels)]
+    terms = pricing.tail_terms(result.scenario, levels[-1]).text
+    if cost.grid_step:
+        terms += f" Both come from a grid of costs {numbers.amount(cost.grid_step, money, 2)} apart."
+    blocks: list[Block] = [
+        distribution.chances(cost.masses, cost.mean, levels[-1], "Cost per unit", money),
+        _measures(cost, tails),
+        Paragraph(terms, quiet=True),
+    ]
+    if cost.sd != 0:
+        blocks.append(distribution.exceedance({"Exact": cost.masses}, _RAREST, "Budget per unit", money))
+    return Section(heading, blocks)
+
+
+def _profit(profit: ExactProfit, level: float, money: str) -> Section:
+    heading, chance = numbers.titled("Profit per unit", money), _loss_chance(profit)
+    if chance is None:
+        return Section(heading, [_measures(profit, [])])
+    tails = [(quantile_name(at), profit.quantile(at)) for at in PROFIT_LEVELS]
+    tails.append((f"Mean of the worst {rest_name(level)}", profit.cvar(level)))
+    loss = numbers.percent(chance, 4) if chance else "below one in a billion"
+    return Section(heading, [_measures(profit, tails), Facts([("Chance of a loss", loss)])])
+
+
+def _facts(result: ExactResult) -> list[tuple[str, str]]:
+    facts = [("Claims per unit", numbers.number(result.claims, _DIGITS))]
+    if result.customer_cost:
+        money = result.scenario.labels.money
+        facts.append(("The customer pays", numbers.amount(result.customer_cost, money, _DIGITS)))
+    if result.availability < 1:
+        facts.append(("Availability", numbers.percent(result.availability, 5)))
+    return facts + pricing.other_facts(result.scenario)
