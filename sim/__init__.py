@@ -34,6 +34,11 @@ _PUBLIC = {
     "sim.model.loading": ["load"],
     "sim.formulas.pricing": ["exact", "why_not_exact"],
     "sim.engines.policies": ["Policy", "Repair", "Service", "UnitState"],
+    "sim.studies.decisions.comparing": ["compare"],
+    "sim.studies.decisions.frontiers": ["frontier"],
+    "sim.studies.decisions.optimizing": ["optimize"],
+    "sim.studies.decisions.sensitivity": ["tornado"],
+    "sim.studies.decisions.sweeping": ["sweep"],
     "sim.studies.running": ["run"],
     "sim.studies.tracing": ["trace"],
     "sim.rendering.reporting": ["report"],
@@ -87,10 +92,15 @@ if TYPE_CHECKING:
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario
     from sim.rendering.reporting import report as report
-    from sim.studies.running import run as run
-    from sim.studies.tracing import trace as trace
+    from sim.studies.decisions.comparing import compare as compare
+    from sim.studies.decisions.frontiers import frontier as frontier
+    from sim.studies.decisions.optimizing import optimize as optimize
+    from sim.studies.decisions.sensitivity import tornado as tornado
+    from sim.studies.decisions.sweeping import sweep as sweep
     from sim.studies.fitting import FitResult as FitResult
     from sim.studies.fitting import fit as fit
+    from sim.studies.running import run as run
+    from sim.studies.tracing import trace as trace
 else:
     __all__ = sorted(_MODULE_OF)
 

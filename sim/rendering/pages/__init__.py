@@ -28,6 +28,11 @@ from sim.rendering.document import Document
 
 # The result's class, and its page as module.function within this package.
 _PAGES = {
+    "CompareResult": "compare.page",
+    "FrontierResult": "frontier.page",
+    "OptimizeResult": "optimize.page",
+    "TornadoResult": "tornado.page",
+    "SweepResult": "sweep.page",
     "FitResult": "fit.page",
     "RunResult": "run.page",
     "ExactResult": "exact.page",

@@ -81,7 +81,16 @@ class Search:
     @property
     def exhaustive(self) -> bool:
         """Whether the box is small enough to try every point."""
-        return not self._real and math.prod(axis.width + 1 for axis in self.axes) <= EXHAUSTIVE_UP_TO
+        return not self._real and self._grid_size <= EXHAUSTIVE_UP_TO
+
+    @property
+    def usual_effort(self) -> int:
+        """About how many points `minimise` tries."""
+        return self._grid_size if self.exhaustive else 450 * len(self.axes)
+
+    @property
+    def _grid_size(self) -> int:
+        return math.prod(int(axis.width) + 1 for axis in self.axes)
 
     def minimise(self, starts: Iterable[Point] = ()) -> Point:
         """The best point found anywhere in the box; never worse than any of `starts`."""

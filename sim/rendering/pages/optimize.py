@@ -1,0 +1,132 @@
+"""An optimisation: the best values, what they gain, and how close the alternatives are."""
+
+from typing import TYPE_CHECKING
+
+from sim.rendering import numbers, style
+from sim.rendering.document import Block, Caution, Chart, Document, Highlight, Section, Table
+from sim.rendering.pages import candidates, common
+from sim.studies.decisions.candidates import describe
+from sim.studies.decisions.measures import Measure
+from sim.studies.decisions.optimizing import OptimizeResult, Rival, standing
+from sim.studies.decisions.ranges import bounds
+from sim.studies.decisions.space import broken
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_CHARTS = 8
+
+
+def page(result: OptimizeResult) -> Document:
+    scenario, objective, best = result.scenario, result.objective, result.best
+    value = candidates.figure(best[objective], candidates.unit(objective, scenario))
+    aim = f"{candidates.superlative(objective)} {candidates.words(objective)}"
+    within = " within the constraints" if result.constraints else ""
+    found = f"The {aim} found{within} is {value}, at {describe(best.parameters)}."
+    notes = [
+        *candidates.search_notes(result.tried),
+        *candidates.method_note(result.simulation, result.confirmation),
+    ]
+    sections = [Section("Best values", [_values(result), *_constraints(result)])]
+    sections.append(Section("Runners-up" if result.runners_up else "", [*_runners_up(result), *notes]))
+    charts = [_profile(result, name) for name, line in result.profiles.items() if len(line) > 1]
+    if charts:
+        sections.append(Section("Around the best values", charts[:_MOST_CHARTS], detail=True))
+    settings = candidates.settings(result.simulation, result.ranges, result.constraints)
+    return Document(
+        title=common.title(scenario),
+        subtitle=candidates.subtitle(result.simulation),
+        answer=found + _gain(result) + _ties(result),
+        highlights=[
+            Highlight(candidates.heading(objective), value),
+            *(Highlight(name, str(chosen)) for name, chosen in list(best.parameters.items())[:_MOST_CHARTS]),
+        ],
+        sections=[*sections, common.inputs(scenario, objective=objective.name, **settings)],
+    )
+
+
+def _beats_best(result: OptimizeResult, rival: Rival) -> bool:
+    return not rival.tied and result.objective.sign * rival.difference.mean < 0
+
+
+def _gain(result: OptimizeResult) -> str:
+    given = result.baseline
+    if given is None:
+        return ""
+    if given.parameters == result.best.parameters:
+        return " The scenario already has these values."
+    if given.tied:
+        return " That is tied with the scenario as given."
+    size = candidates.size(given.difference, candidates.unit(result.objective, result.scenario))
+    verdict = "worse" if _beats_best(result, given) else "better"
+    excuse = ", which breaks a constraint" if broken(result.constraints, given) else ""
+    return f" That is {size} {verdict} than the scenario as given{excuse}."
+
+
+def _ties(result: OptimizeResult) -> str:
+    if not (tied := [rival for rival in result.runners_up if rival.tied]):
+        return ""
+    subject = describe(tied[0].parameters) + " is" if len(tied) == 1 else f"{len(tied)} runners-up are"
+    return f" {subject} {'statistically ' if result.simulation else ''}tied with it."
+
+
+def _values(result: OptimizeResult) -> Table:
+    rows = []
+    for name, chosen in result.best.parameters.items():
+        low, high = bounds(result.ranges[name])
+        edge = "" if low == high else {low: "at its lower end", high: "at its upper end"}.get(chosen, "")
+        given = numbers.number(result.given[name], 6)
+        rows.append([name, str(chosen), given, style.short(candidates.spelt(result.ranges[name])), edge])
+    return Table(["Parameter", "Best", "As given", "Range", ""], rows, left=(0, 3, 4))
+
+
+def _constraints(result: OptimizeResult) -> list[Block]:
+    if not result.constraints:
+        return []
+    rows = [
+        [each.name, candidates.figure(result.best[each.measure]), standing(each, result.best)]
+        for each in result.constraints
+    ]
+    blocks: list[Block] = [Table(["Constraint", "At the best values", ""], rows, left=(0, 2))]
+    if any(row[-1] != "met" for row in rows):
+        blocks.append(
+            Caution("The fresh runs do not confirm every constraint. For a margin, tighten it or add runs.")
+        )
+    return blocks
+
+
+def _runners_up(result: OptimizeResult) -> list[Block]:
+    if not (rivals := result.runners_up):
+        return []
+    more = {"Difference": candidates.signed([None, *(rival.difference for rival in rivals)])}
+    more[""] = [
+        "best",
+        *("tied" if r.tied else "better" if _beats_best(result, r) else "worse" for r in rivals),
+    ]
+    mean = [Measure(result.objective.subject)] if result.objective.statistic != "mean" else []
+    blocks: list[Block] = [
+        candidates.table([result.best, *rivals], [result.objective, *mean], strong=[0], more=more)
+    ]
+    if "better" in more[""]:
+        blocks.append(Caution("On fresh runs a runner-up beats the search's choice. Search with more runs."))
+    return blocks
+
+
+def _profile(result: OptimizeResult, name: str) -> Chart:
+    line, objective, chosen = result.profiles[name], result.objective, result.best.parameters[name]
+
+    def draw(axes: "Axes") -> None:
+        candidates.draw_line(axes, line, name, objective, style.BLUE)
+        if barred := [each for each in line if not each.error and broken(result.constraints, each)]:
+            along, values = (
+                [each.parameters[name] for each in barred],
+                candidates.series(barred, objective)[0],
+            )
+            axes.plot(along, values, "o", color="#b8c0c8", markersize=4.5, label="Breaks a constraint")
+        found = next(each for each in line if each.parameters[name] == chosen)
+        candidates.mark(axes, chosen, found[objective].value, f"Best: {chosen}")
+        axes.set_ylabel(candidates.axis_label(objective, result.scenario))
+        style.legend(axes)
+
+    caption = "The other parameters stay at their best values." if len(result.ranges) > 1 else ""
+    return Chart(f"{candidates.heading(objective)} against {name}", draw, caption, 2.6)

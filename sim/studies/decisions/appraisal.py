@@ -1,0 +1,168 @@
+"""Prices the candidates of a study, all by one method.
+
+Exact and simulated values are never mixed: among them a search would favour whichever simulation was lucky.
+"""
+
+import itertools
+import logging
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, TypeVar
+
+from sim.engines.running import Execution, choose_engine, choose_runs, choose_seed, simulate
+from sim.formulas.scope import NoFormulaError
+from sim.model.errors import InputError
+from sim.model.scenario import Scenario
+from sim.results.outcomes import TAIL_RUNS
+from sim.studies.decisions.candidates import Candidate, Parameters, describe
+from sim.studies.decisions.measures import Measure
+from sim.studies.decisions.readings import exact_readings, simulated_reading
+
+Answer = TypeVar("Answer")
+
+# Bounds the tasks waiting on an executor, and what is left running if the study is abandoned.
+_TASKS_AT_ONCE = 256
+_EXACT_PER_TASK = 8
+_FEW_RUNS = 2000
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The `runs` that every candidate shares, and `why` no formula was used."""
+
+    runs: int
+    seed: int
+    engine: str
+    why: str
+
+
+def method(simulation: Simulation | None) -> dict[str, Any]:
+    """The JSON keys that say how the figures were got."""
+    if simulation is None:
+        return {"method": "exact", "engine": None, "runs": None, "seed": None}
+    runs, seed, engine = simulation.runs, simulation.seed, simulation.engine
+    return {"method": "simulation", "engine": engine, "runs": runs, "seed": seed}
+
+
+@dataclass(frozen=True)
+class Appraiser:
+    """Gives the `measures` at any parameter values: exactly, or by the one `simulation`."""
+
+    scenario: Scenario
+    measures: list[Measure]
+    execution: Execution
+    simulation: Simulation | None = None
+    _known: dict[frozenset[tuple[str, float]], Candidate] = field(default_factory=dict, init=False)
+
+    @property
+    def tried(self) -> list[Candidate]:
+        return list(self._known.values())
+
+    def appraise(self, points: Iterable[Parameters], expected: int = 0) -> list[Candidate]:
+        """The candidates at these points. `expected` is about how many the whole study will need."""
+        keyed = [(frozenset(point.items()), point) for point in points]
+        new = {key: point for key, point in keyed if key not in self._known}
+        total = max(expected, len(self._known) + len(new))
+        for key, candidate in zip(new, self._spread(list(new.values())), strict=True):
+            self._known[key] = candidate
+            if self.execution.progress:
+                self.execution.progress(len(self._known), total)
+        return [self._known[key] for key, _ in keyed]
+
+    def require_any_valid(self) -> None:
+        """Refuse a study in which nothing could be priced."""
+        if all(candidate.error for candidate in self.tried):
+            first = self.tried[0]
+            raise InputError(
+                f"the scenario is invalid at every point. At {describe(first.parameters)}: {first.error}"
+            )
+
+    def _spread(self, points: list[Parameters]) -> Iterator[Candidate]:
+        """An executor takes whole points if there are several, and else the runs of the one."""
+        execution = replace(self.execution, progress=None)
+        executor, size = execution.executor, 1 if self.simulation else _EXACT_PER_TASK
+        price = partial(_price, self.scenario, self.measures, self.simulation)
+        if executor is None or len(points) <= size:
+            for point in points:
+                yield from price(execution, [point])
+            return
+        alone = replace(execution, executor=None, workers=1)
+        tasks = (points[start : start + size] for start in range(0, len(points), size))
+        while wave := [
+            executor.submit(price, alone, task) for task in itertools.islice(tasks, _TASKS_AT_ONCE)
+        ]:
+            try:
+                for future in wave:
+                    yield from future.result()
+            finally:
+                for future in wave:
+                    future.cancel()
+
+
+def _price(
+    scenario: Scenario,
+    measures: list[Measure],
+    simulation: Simulation | None,
+    execution: Execution,
+    points: list[Parameters],
+) -> list[Candidate]:
+    candidates = []
+    for point in points:
+        try:
+            case = scenario.with_parameters(**point)
+            if simulation is None:
+                readings = exact_readings(case, measures)
+            else:
+                summary = simulate(case, simulation.runs, simulation.seed, execution)
+                readings = {measure.name: simulated_reading(summary, measure) for measure in measures}
+            candidates.append(Candidate(dict(point), readings))
+        except InputError as error:
+            candidates.append(Candidate(dict(point), error=_cause(scenario, error)))
+    return candidates
+
+
+def _cause(scenario: Scenario, error: InputError) -> str:
+    """The message without the file's path, which results never hold, or the values, which they do."""
+    place = re.escape(scenario._source.origin.name)
+    return re.sub(rf"^{place}(, line \d+)?: | \(with \w+ = [^()]*\)$", "", str(error))
+
+
+def by_one_method(
+    study: Callable[[Appraiser], Answer],
+    scenario: Scenario,
+    measures: Sequence[Measure],
+    execution: Execution,
+    runs: int | None,
+    seed: int | None,
+    economy: int,
+) -> Answer:
+    """Carry out `study` exactly; if any candidate has no formula, start again and simulate them all.
+
+    Naming an engine asks for simulation. By default a candidate gets 1 / `economy` of a plain run's runs.
+    """
+    appraiser = Appraiser(scenario, list(dict.fromkeys(measures)), execution)
+    seed = choose_seed(seed)
+    if runs is not None:
+        runs = choose_runs(scenario, runs, execution)
+    why = "an engine was named"
+    if execution.engine is None:
+        try:
+            return study(appraiser)
+        except NoFormulaError as reason:
+            why = str(reason)
+    engine = choose_engine(scenario, execution)
+    tails = [min(level, 1 - level) for measure in measures if (level := measure.tail_level)]
+    enough = math.ceil(round(TAIL_RUNS / min(tails), 6)) if tails else 0
+    if runs is None:
+        plain = choose_runs(scenario, None, execution)
+        runs = min(plain, max(plain // economy, _FEW_RUNS, 5 * enough))
+    if runs < enough:
+        logging.getLogger("sim").warning(
+            "Too few of the %s runs fall in the tail to trust it. Use at least %s.",
+            f"{runs:,}",
+            f"{enough:,}",
+        )
+    return study(replace(appraiser, simulation=Simulation(runs, seed, engine, why)))

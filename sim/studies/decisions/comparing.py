@@ -1,0 +1,220 @@
+"""Policies set against each other on common random numbers."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from sim.engines.ledgers import Engine
+from sim.engines.running import Execution, Paired, choose_runs, choose_seed, simulate_paired
+from sim.formulas.pricing import exact
+from sim.model.errors import InputError
+from sim.model.loading import ScenarioSource, as_scenario
+from sim.model.mistakes import shown
+from sim.model.scenario import Scenario
+from sim.results.base import Result
+from sim.results.estimates import Estimate
+from sim.results.outcomes import SimulatedCost, SimulatedProfit
+from sim.studies.decisions.candidates import describe
+from sim.studies.decisions.ranges import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TAIL_LEVEL = 0.99
+_MOST_CASES = 100
+
+
+@dataclass(frozen=True)
+class Case:
+    """One of the policies compared. `exact_mean` is its mean cost by formula, where there is one."""
+
+    name: str
+    scenario: Scenario
+    cost: SimulatedCost
+    exact_mean: float | None
+
+    @property
+    def profit(self) -> SimulatedProfit | None:
+        return SimulatedProfit.of(self.cost, self.scenario.sale.margin) if self.scenario.sale else None
+
+    def to_dict(self) -> dict[str, Any]:
+        profit = self.profit
+        return {"name": self.name, "cost": self.cost.to_dict(), "profit": profit and profit.to_dict()}
+
+
+@dataclass(frozen=True)
+class Difference(Estimate):
+    """A later case's mean less the first's, and its `exact` value where both have a formula.
+
+    Independent runs would need `variance_reduction` times as many for this error; None if there is no error.
+    """
+
+    exact: float | None
+    variance_reduction: float | None
+
+    @property
+    def tied(self) -> bool:
+        """Whether the 95% interval holds 0."""
+        low, high = self.interval()
+        return low <= 0 <= high
+
+    def to_dict(self) -> dict[str, Any]:
+        more = {"tied": self.tied, "exact": self.exact, "variance_reduction": self.variance_reduction}
+        return super().to_dict() | more
+
+
+@dataclass(frozen=True, eq=False)
+class CompareResult(Result):
+    """The `cases`, and the `differences` in cost of each later one from the first."""
+
+    engine: str
+    runs: int
+    seed: int
+    cases: list[Case] = field(repr=False)
+    differences: list[Difference]
+
+    @property
+    def profit_differences(self) -> list[Difference] | None:
+        """The differences in profit, if every case has a sale."""
+        margins = [case.scenario.sale.margin for case in self.cases if case.scenario.sale]
+        if len(margins) < len(self.cases):
+            return None
+        gains = (margin - margins[0] for margin in margins[1:])
+        return [
+            Difference(
+                gain - cost.mean,
+                cost.stderr,
+                None if cost.exact is None else gain - cost.exact,
+                cost.variance_reduction,
+            )
+            for gain, cost in zip(gains, self.differences, strict=True)
+        ]
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """One row per case."""
+        import pandas as pd
+
+        columns: dict[str, Sequence[object]] = {"case": [case.name for case in self.cases]}
+        for subject, differences in (("cost", self.differences), ("profit", self.profit_differences)):
+            if differences is not None:
+                outcomes = [getattr(case, subject) for case in self.cases]
+                columns |= {
+                    f"{subject}.mean": [outcome.mean for outcome in outcomes],
+                    f"{subject}.stderr": [outcome.stderr for outcome in outcomes],
+                    f"{subject}.sd": [outcome.sd for outcome in outcomes],
+                    f"{subject}.cvar:{TAIL_LEVEL}": [outcome.cvar(TAIL_LEVEL) for outcome in outcomes],
+                    f"{subject}.difference": [0.0, *(each.mean for each in differences)],
+                    f"{subject}.difference_stderr": [0.0, *(each.stderr for each in differences)],
+                }
+        return pd.DataFrame(columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        profits = self.profit_differences
+        return {
+            "engine": self.engine,
+            "runs": self.runs,
+            "seed": self.seed,
+            "cases": [case.to_dict() for case in self.cases],
+            "differences": [each.to_dict() for each in self.differences],
+            "profit_differences": profits and [each.to_dict() for each in profits],
+        }
+
+
+def compare(
+    *scenarios: ScenarioSource,
+    cases: Iterable[Mapping[str, object]] = (),
+    runs: int | None = None,
+    seed: int | None = None,
+    engine: Engine | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> CompareResult:
+    """Simulate several scenarios, or one under several `cases` such as `[{"n": 3}, {"n": 4}]`.
+
+    Run k has the same luck in each, component by component name, so the differences are far more precise
+    than the means. A single case is set against the scenario as it is.
+    """
+    loaded = [as_scenario(source) for source in scenarios]
+    changes = _changes(len(loaded), cases)
+    if changes:
+        loaded = [_changed(loaded[0], change) for change in changes]
+    _note_mismatches(loaded)
+    execution = Execution(engine, workers, executor, progress)
+    seed = choose_seed(seed)
+    runs = min(choose_runs(scenario, runs, execution) for scenario in loaded)
+    paired = simulate_paired(loaded, runs, seed, execution)
+    names = _names(loaded, [name for change in changes for name in change])
+    first, *later = priced = [
+        Case(name, scenario, each.cost, result.cost.mean if (result := exact(scenario)) else None)
+        for name, scenario, each in zip(names, loaded, paired, strict=True)
+    ]
+    differences = [_difference(first, case, each) for case, each in zip(later, paired[1:], strict=True)]
+    slowest = "simpy" if any(each.engine == "simpy" for each in paired) else "compiled"
+    return CompareResult(slowest, runs, seed, priced, differences)
+
+
+def _changes(scenarios: int, cases: Iterable[Mapping[str, object]]) -> list[Mapping[str, object]]:
+    changes = list(cases) if isinstance(cases, Iterable) else [cases]
+    if not all(isinstance(case, Mapping) and all(isinstance(key, str) for key in case) for case in changes):
+        raise InputError("cases: give a list of parameter values, such as [{'n': 3}, {'n': 4}].")
+    if scenarios != 1 if changes else scenarios < 2:
+        raise InputError(
+            "compare takes two or more scenarios, or one scenario and its cases, as in --case n=3 --case n=4."
+        )
+    if max(scenarios, len(changes)) > _MOST_CASES:
+        raise InputError(f"compare takes at most {_MOST_CASES} cases. For a grid of values use sweep.")
+    return [{}, *changes] if len(changes) == 1 else changes
+
+
+def _changed(scenario: Scenario, change: Mapping[str, object]) -> Scenario:
+    for name in change:
+        if scenario.fleet and name in scenario.fleet.uncertain:
+            raise InputError(
+                f"case {name}: each fleet draws this parameter, so a value set here has no effect."
+            )
+    try:
+        return scenario.with_parameters(**change)
+    except InputError as error:
+        raise InputError(f"case {shown(describe(change))}: {error}") from None
+
+
+def _note_mismatches(scenarios: list[Scenario]) -> None:
+    log = logging.getLogger("sim")
+    if len(currencies := {scenario.labels.money for scenario in scenarios} - {""}) > 1:
+        log.warning("The costs are in %s, and are compared unconverted.", " and ".join(sorted(currencies)))
+    if len({scenario.sale is None for scenario in scenarios}) > 1:
+        log.warning("Only some of the scenarios have a sale, so costs are compared and profits are not.")
+
+
+def _names(scenarios: list[Scenario], changed: list[str]) -> list[str]:
+    """The first of these that tells the cases apart: changed values, titles, differing values, positions."""
+
+    def by_values(names: Iterable[str]) -> list[str]:
+        values = ({name: scenario.parameters.get(name) for name in names} for scenario in scenarios)
+        return [
+            describe({k: plain(v) if isinstance(v, float) else v for k, v in of.items()}) for of in values
+        ]
+
+    differing = [
+        name
+        for name in scenarios[0].parameters
+        if len(values := {each.parameters.get(name) for each in scenarios}) > 1 and None not in values
+    ]
+    for names in (by_values(changed), [scenario.name for scenario in scenarios], by_values(differing)):
+        if all(names) and len(set(names)) == len(names):
+            return names
+    return [f"Case {position}" for position in range(1, len(scenarios) + 1)]
+
+
+def _difference(first: Case, later: Case, paired: Paired) -> Difference:
+    mean, stderr = paired.difference.mean, paired.difference.stderr
+    independent = first.cost.stderr**2 + later.cost.stderr**2
+    # A constant difference leaves only the error of rounding.
+    reduction = independent / stderr**2 if stderr**2 > 1e-20 * independent else None
+    if first.exact_mean is None or later.exact_mean is None:
+        return Difference(mean, stderr, None, reduction)
+    return Difference(mean, stderr, later.exact_mean - first.exact_mean, reduction)

@@ -1,0 +1,155 @@
+"""The parameter values with the best mean, quantile or CVaR."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from sim.engines.ledgers import Engine
+from sim.engines.running import Execution
+from sim.model.loading import ScenarioSource, as_scenario
+from sim.model.scenario import Scenario
+from sim.results.base import Result
+from sim.results.estimates import Estimate
+from sim.studies.decisions import candidates, confirmation
+from sim.studies.decisions.appraisal import Appraiser, Simulation, by_one_method, method
+from sim.studies.decisions.candidates import Candidate
+from sim.studies.decisions.measures import Constraint, Measure, basics, read_constraints, read_objective
+from sim.studies.decisions.ranges import Range, Vary, read_ranges
+from sim.studies.decisions.space import Space, Tried
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RUNNERS_UP = 4
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Rival(Candidate):
+    """A candidate set against the best: its objective's `difference` from it, and whether they are `tied`."""
+
+    difference: Estimate = Estimate(0.0, 0.0)  # noqa: RUF009
+    tied: bool = True
+
+    @classmethod
+    def of(cls, candidate: Candidate, difference: Estimate) -> "Rival":
+        low, high = difference.interval()
+        slack = _ROUNDING * abs(candidate.value or 0)
+        return cls(
+            candidate.parameters, candidate.measures, None, difference, low - slack <= 0 <= high + slack
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"difference": self.difference.to_dict(), "tied": self.tied}
+
+
+@dataclass(frozen=True, eq=False)
+class OptimizeResult(Result):
+    """The `best` candidate, its `runners_up`, and the scenario with its `given` values (`baseline`).
+
+    If the search was a `simulation`, all three were priced again by the `confirmation`'s fresh runs.
+    `profiles` holds the search's own values along each parameter through the best point.
+    """
+
+    scenario: Scenario = field(repr=False)
+    ranges: dict[str, Range] = field(repr=False)
+    given: dict[str, float] = field(repr=False)
+    objective: Measure
+    constraints: list[Constraint]
+    simulation: Simulation | None
+    confirmation: Simulation | None
+    best: Candidate
+    runners_up: list[Rival] = field(repr=False)
+    baseline: Rival | None = field(repr=False)
+    profiles: dict[str, list[Candidate]] = field(repr=False)
+    tried: Tried = field(repr=False)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """The best candidate, then the runners-up."""
+        rows = [Rival.of(self.best, Estimate(0.0, 0.0)), *self.runners_up]
+        return candidates.table(
+            rows, difference=[row.difference.mean for row in rows], tied=[row.tied for row in rows]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        fresh = self.confirmation
+        return method(self.simulation) | {
+            "objective": self.objective.name,
+            "best": self.best.to_dict(),
+            "runners_up": [rival.to_dict() for rival in self.runners_up],
+            "baseline": self.baseline and self.baseline.to_dict(),
+            "constraints": {each.name: standing(each, self.best) for each in self.constraints},
+            "confirmation": fresh and {"runs": fresh.runs, "seed": fresh.seed},
+            "tried": self.tried.to_dict(),
+        }
+
+
+def standing(constraint: Constraint, candidate: Candidate) -> str:
+    """`met`, `broken`, or `borderline` if the bound lies within the measure's interval."""
+    reading = candidate[constraint.measure]
+    met = [constraint.excess(end) <= 0 for end in reading.interval or [reading.value]]
+    return "met" if all(met) else "borderline" if any(met) else "broken"
+
+
+def optimize(
+    scenario: ScenarioSource,
+    vary: Vary,
+    *,
+    objective: str = "mean",
+    constraints: Iterable[str] = (),
+    runs: int | None = None,
+    seed: int | None = None,
+    engine: Engine | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> OptimizeResult:
+    """Search the ranges in `vary`, such as `{"p": (0, 1), "n": range(9), "m": [1, 2, 3]}`.
+
+    The `objective` ("mean", "cvar:0.99", "quantile:0.95", …) is the profit's, made highest, if there is a
+    sale; otherwise the cost's, made lowest. `constraints` read like "availability>=0.99". Values are exact if
+    every point has a formula and no `engine` is named. Otherwise all points share `runs` simulated runs, and
+    the finalists are priced again on ten times as many fresh ones.
+    """
+    scenario = as_scenario(scenario)
+    ranges = read_ranges(scenario, vary)
+    aim, bounds = read_objective(objective, scenario), read_constraints(constraints, scenario)
+    wanted = [aim, *(each.measure for each in bounds), *basics(scenario)]
+    execution = Execution(engine, workers, executor, progress)
+    return by_one_method(
+        lambda appraiser: _optimize(appraiser, ranges, bounds), scenario, wanted, execution, runs, seed, 50
+    )
+
+
+def _optimize(
+    appraiser: Appraiser, ranges: dict[str, Range], constraints: list[Constraint]
+) -> OptimizeResult:
+    objective, space = appraiser.measures[0], Space(ranges, appraiser)
+    search, point = space.optimum(objective, constraints)
+    shortlist = space.candidates([point, *search.runners_up(point, _RUNNERS_UP)])
+    profiles = {name: space.candidates(search.line(point, index)) for index, name in enumerate(ranges)}
+    tried = space.tried(search, constraints)
+
+    judge = confirmation.fresh(appraiser)
+    finalists = confirmation.finalists(judge, [each.parameters for each in shortlist])
+    given = [each for each in judge.appraise([space.own_values()]) if not each.error]
+    best, *others = everyone = finalists + given
+    rivals = list(map(Rival.of, others, confirmation.differences(judge, objective, everyone)))
+    baseline = rivals.pop() if given else None
+    rivals.sort(key=lambda rival: objective.sign * rival.difference.mean)
+    return OptimizeResult(
+        scenario=appraiser.scenario,
+        ranges=ranges,
+        given=space.own_values(),
+        objective=objective,
+        constraints=constraints,
+        simulation=appraiser.simulation,
+        confirmation=judge.simulation,
+        best=best,
+        runners_up=rivals,
+        baseline=baseline,
+        profiles=profiles,
+        tried=tried,
+    )
