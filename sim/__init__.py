@@ -40,6 +40,9 @@ _PUBLIC = {
     "sim.studies.decisions.sensitivity": ["tornado"],
     "sim.studies.decisions.sweeping": ["sweep"],
     "sim.studies.running": ["run"],
+    "sim.studies.booking.study": ["BookResult", "book"],
+    "sim.studies.forecasting.result": ["ForecastResult"],
+    "sim.studies.forecasting.study": ["forecast"],
     "sim.studies.tracing": ["trace"],
     "sim.rendering.reporting": ["report"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
@@ -92,6 +95,8 @@ if TYPE_CHECKING:
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario
     from sim.rendering.reporting import report as report
+    from sim.studies.booking.study import BookResult as BookResult
+    from sim.studies.booking.study import book as book
     from sim.studies.decisions.comparing import compare as compare
     from sim.studies.decisions.frontiers import frontier as frontier
     from sim.studies.decisions.optimizing import optimize as optimize
@@ -99,6 +104,8 @@ if TYPE_CHECKING:
     from sim.studies.decisions.sweeping import sweep as sweep
     from sim.studies.fitting import FitResult as FitResult
     from sim.studies.fitting import fit as fit
+    from sim.studies.forecasting.result import ForecastResult as ForecastResult
+    from sim.studies.forecasting.study import forecast as forecast
     from sim.studies.running import run as run
     from sim.studies.tracing import trace as trace
 else:

@@ -39,7 +39,9 @@ COMMANDS = [
     "tornado",
     "optimize",
     "frontier",
+    "book",
     "fit",
+    "forecast",
     "examples",
     "schema",
 ]

@@ -60,7 +60,7 @@ def read(table: Table) -> Dataset:
     )
     heading.require(np.bincount(across - order[0])[across - order[0]] == 1, "heads two columns")
     heading.require(
-        across != order[0] if order[0] > 1 else across == across,
+        (across != order[0]) | (order[0] <= 1),
         "leaves out the earliest returns; the chart must begin at most one period after its first shipment",
     )
     returned_in = across + sold_in[:, None] * by_age
@@ -80,7 +80,7 @@ def read(table: Table) -> Dataset:
         if order[-1] < periods - 1:
             cover = min(cover or np.inf, order[-1] + chart.head_start)
             table.note(
-                f"The chart follows shipments only to the age of {cover:g}, which counts as the end of the cover."
+                f"The chart follows shipments only to the age of {cover:g}, taken as the cover's end."
             )
     chart = _within_cover(
         table, replace(chart, start=start, ages=table.options.nevada_ages or "exact", cover=cover)
@@ -90,7 +90,7 @@ def read(table: Table) -> Dataset:
 
 
 def _row_headings(table: Table, returns: list[Column]) -> tuple[Column | None, Column]:
-    """The period and the size of each shipment: by their names, or else the two columns before the returns."""
+    """The period and the size of each shipment: by name, or else the two columns before the returns."""
     before = [
         column for column in table.columns[: table.columns.index(returns[0])] if not is_total(column.name)
     ]
@@ -110,7 +110,7 @@ def _index(days: Dates, start: np.datetime64, period: str) -> Indices:
         return (days.astype("datetime64[M]") - start.astype("datetime64[M]")).astype(np.intp) // _MONTHS[
             period
         ]
-    return (days - start).astype(np.intp) // int(DAYS[period])
+    return np.asarray(days - start, dtype=np.intp) // int(DAYS[period])
 
 
 def _dated_periods(
@@ -137,7 +137,7 @@ def _numbered_periods(
     sold_in = np.arange(len(cells)) + across.min() - 1
     if label is None:
         table.note(
-            "The rows have no periods: they count as consecutive, the first one period before the first column."
+            "The rows name no periods: they count as consecutive, from one period before the first column."
         )
     else:
         sold_in = np.array([period_number(cell) for cell in label.cells])[label.codes]
@@ -198,6 +198,6 @@ def _ages_note(chart: NevadaChart, period: str) -> str:
         (exact, interval, "interval") if chart.ages == "exact" else (interval, exact, "exact")
     )
     return (
-        f"Units count as shipped {shipping} of their {period}, and a return in the next {period} as a failure "
-        f"{chosen}; with --nevada-ages {flag} it is {other}."
+        f"Units count as shipped {shipping} of their {period}, and a return in the next {period} as a "
+        f"failure {chosen}; with --nevada-ages {flag} it is {other}."
     )

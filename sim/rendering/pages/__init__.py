@@ -28,6 +28,8 @@ from sim.rendering.document import Document
 
 # The result's class, and its page as module.function within this package.
 _PAGES = {
+    "BookResult": "book.page",
+    "ForecastResult": "forecast.page",
     "CompareResult": "compare.page",
     "FrontierResult": "frontier.page",
     "OptimizeResult": "optimize.page",

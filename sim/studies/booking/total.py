@@ -1,0 +1,181 @@
+"""The distribution of a book's total cost."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from analytic.totals import total_masses
+from sim.engines.ledgers import shares_resources
+from sim.engines.running import Execution, accrual, choose_runs, choose_seed, simulate
+from sim.formulas.pricing import exact
+from sim.model.errors import InputError
+from sim.model.mistakes import shown, suggestion
+from sim.model.scenario import Scenario
+from sim.results.risk import Masses
+
+# Uncertain parameters are simulated in fleets of at most this size.
+_LARGEST_FLEET = 5000
+_FLEETS = 4000
+# A stage's cost is kept run by run.
+_MOST_STAGE_RUNS = 20_000_000
+
+Sharing = Literal["nothing", "workshop", "parameters"]
+
+
+@dataclass(frozen=True, eq=False)
+class TotalCost:
+    """The cost of all the units. `stderr` is the Monte Carlo error of `mean`, and grows with the units."""
+
+    mean: float
+    stderr: float
+    sd: float
+    masses: Masses = field(repr=False)
+
+    def quantile(self, level: float) -> float:
+        """The smallest total whose cumulative probability reaches `level`."""
+        return self.masses.quantile(level)
+
+    def cvar(self, level: float) -> float:
+        """The mean of the quantiles above `level`."""
+        return self.masses.cvar(level)
+
+    def exceedance(self, budget: float) -> float:
+        """The chance that the total exceeds `budget`."""
+        return self.masses.exceedance(budget)
+
+    def times(self, factor: float) -> "TotalCost":
+        masses = Masses(self.masses.values * factor, self.masses.probabilities)
+        return TotalCost(self.mean * factor, self.stderr * factor, self.sd * factor, masses)
+
+    def copies(self, count: int) -> "TotalCost":
+        """The total of `count` independent costs like this one."""
+        values, probabilities = self.masses.values, self.masses.probabilities
+        # Bucketing moves the mean a little, and a large count would magnify that. The lowest cost stays put.
+        above = float((values - values[0]) @ probabilities)
+        if (
+            above > 0
+            and self.mean > values[0]
+            and not math.isclose(values[0] + above, self.mean, rel_tol=1e-13)
+        ):
+            stretch = (self.mean - values[0]) / above
+            if abs(stretch - 1) * above * math.sqrt(count) > 1e-4 * self.sd:
+                values = values[0] + (values - values[0]) * stretch
+        masses = Masses(*total_masses(values, probabilities, count))
+        return TotalCost(self.mean * count, self.stderr * count, self.sd * math.sqrt(count), masses)
+
+
+@dataclass
+class Sampler:
+    """Gives the cost of one run of a scenario, or of one `stage`, and remembers if that took a simulation."""
+
+    stage: str | None
+    runs: int | None
+    seed: int | None
+    execution: Execution
+    simulated: bool = False
+
+    def cost(self, scenario: Scenario) -> TotalCost:
+        whole, before = _with_and_without(scenario, self.stage)
+        formula = exact(whole)
+        if formula and formula.cost.sd is None:
+            raise InputError(
+                "the cost has an infinite variance, so a book's total has no spread or reserve that can be "
+                "trusted; give the stage a limit in time, or the usage rate fewer values near 0"
+            )
+        if formula and before is None and self.execution.engine is None and formula.cost.masses is not None:
+            return TotalCost(formula.cost.mean, 0.0, formula.cost.sd or 0.0, formula.cost.masses)
+        self.simulated, self.seed = True, choose_seed(self.seed)
+        self.runs = choose_runs(whole, self.runs, self.execution)
+        if before is None:
+            run = simulate(whole, self.runs, self.seed, self.execution).cost
+            cost = TotalCost(run.mean, run.stderr, run.sd, run.masses)
+        else:
+            cost = self._difference(whole, before, self.runs, self.seed)
+        if not formula or self.execution.engine is not None:
+            return cost
+        if before is None:
+            return replace(cost, mean=formula.cost.mean, stderr=0.0)
+        earlier = exact(before)
+        return replace(cost, mean=formula.cost.mean - earlier.cost.mean, stderr=0.0) if earlier else cost
+
+    def _difference(self, whole: Scenario, before: Scenario, runs: int, seed: int) -> TotalCost:
+        """Under one seed a unit has the same history up to the stage, so what differs is the stage's cost."""
+        if runs > _MOST_STAGE_RUNS:
+            raise InputError(f"runs: at most {_MOST_STAGE_RUNS:,} with --stage, not {runs:,}")
+        with_it, without = (
+            accrual(scenario, [np.inf], runs, seed, self.execution).cost[:, 0] for scenario in (whole, before)
+        )
+        costs = with_it - without
+        values, counts = np.unique(costs, return_counts=True)
+        sd = float(costs.std(ddof=1))
+        return TotalCost(float(costs.mean()), sd / math.sqrt(runs), sd, Masses(values, counts / runs))
+
+
+def sharing(scenario: Scenario) -> Sharing:
+    """What ties the units' costs together."""
+    fleet = scenario.fleet
+    if shares_resources(scenario):
+        return "workshop"
+    return "parameters" if fleet and fleet.uncertain else "nothing"
+
+
+def total_cost(scenario: Scenario, units: int, sampler: Sampler) -> TotalCost:
+    fleet = scenario.fleet
+    if fleet is None or sharing(scenario) == "nothing":
+        return sampler.cost(_with_fleet_of(scenario, None)).copies(units)
+    if sharing(scenario) == "parameters":
+        return _under_shared_parameters(scenario, units, sampler)
+    fleets, left = divmod(units, fleet.size)
+    if left or (fleets > 1 and fleet.uncertain):
+        allowed = (
+            f"{fleet.size:,}" if fleet.uncertain else f"{fleet.size:,}, or a multiple for separate fleets"
+        )
+        raise InputError(
+            f"units: the crews and spares serve a fleet of {fleet.size:,}, so the units must be {allowed}; "
+            f"for {units:,}, change fleet.size"
+        )
+    return sampler.cost(scenario).times(fleet.size).copies(fleets)
+
+
+def _under_shared_parameters(scenario: Scenario, units: int, sampler: Sampler) -> TotalCost:
+    """One draw of the parameters holds for the whole book, however large."""
+    size = min(units, _LARGEST_FLEET)
+    alone = replace(sampler, runs=None).cost(_with_fleet_of(scenario, None)) if units > size else None
+    sampler.runs = sampler.runs or _FLEETS
+    average = sampler.cost(_with_fleet_of(scenario, size))
+    if alone is None or average.sd == 0:
+        return average.times(units)
+    # The average of `size` units varies by the parameters and by luck; more units have less luck left.
+    luck = alone.sd**2
+    variance = max(average.sd**2 - luck / size, 0) + luck / units
+    values = average.mean + (average.masses.values - average.mean) * math.sqrt(variance) / average.sd
+    narrowed = replace(average, sd=math.sqrt(variance), masses=replace(average.masses, values=values))
+    return narrowed.times(units)
+
+
+def _with_fleet_of(scenario: Scenario, size: int | None) -> Scenario:
+    if scenario.fleet is None:
+        return scenario
+    written = scenario.to_dict()
+    fleet = written.pop("fleet")
+    return Scenario.from_dict(written if size is None else written | {"fleet": fleet | {"size": size}})
+
+
+def _with_and_without(scenario: Scenario, stage: str | None) -> tuple[Scenario, Scenario | None]:
+    """The scenario up to the end of `stage`, which every unit takes, and up to its start."""
+    if stage is None:
+        return scenario, None
+    names = [each.name for each in scenario.cover]
+    if stage not in names:
+        raise InputError(
+            f"stage: the cover has no stage {shown(stage)}; {suggestion(stage, names, 'stages')}"
+        )
+    written = scenario.to_dict()
+    cover = [
+        {key: value for key, value in each.items() if key != "take_up"}
+        for each in written["cover"][: names.index(stage) + 1]
+    ]
+    before = Scenario.from_dict(written | {"cover": cover[:-1]}) if len(cover) > 1 else None
+    return Scenario.from_dict(written | {"cover": cover}), before

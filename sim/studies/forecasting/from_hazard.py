@@ -1,0 +1,93 @@
+"""Futures of the fitted models that have a closed form: first failures, and the power-law process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.data.families import FAMILIES
+from sim.results.risk import Array
+from sim.studies.fitting import FitResult
+from sim.studies.forecasting.cohorts import Cohorts, Futures, targets
+from sim.studies.forecasting.sums import random_sums
+
+# The intervals are drawn for ages grouped this finely; the expected values use every age.
+_AGE_GROUPS = 48
+# Beyond this a count no longer fits NumPy's generators. Only a wild draw from a poor fit gets there.
+_MOST_CLAIMS = 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class _Process:
+    """Failures at a cumulative hazard; with `first_only`, a unit leaves when it fails."""
+
+    cumulative_hazard: Callable[..., Array]
+    first_only: bool
+    edges: Array
+    cover: float | None
+
+    def hazards(self, age: Array | float, parameters: dict[str, Array] | dict[str, float]) -> Array:
+        """The hazard that a unit meets in each period, and then in the rest of its cover."""
+        ages = np.add.outer(age, np.append(self.edges, np.inf if self.cover else self.edges[-1]))
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            reached = self.cumulative_hazard(np.clip(ages, 0, self.cover), **parameters)
+            return np.clip(np.nan_to_num(np.diff(reached), nan=_MOST_CLAIMS), 0, _MOST_CLAIMS)
+
+    def expected(self, hazards: Array) -> Array:
+        if not self.first_only:
+            return hazards
+        return np.asarray(np.diff(-np.expm1(-hazards.cumsum(axis=-1)), prepend=0))
+
+    def drawn(self, units: float, hazards: Array, rng: np.random.Generator) -> NDArray[np.int64]:
+        if not self.first_only:
+            return rng.poisson(np.minimum(units * hazards, _MOST_CLAIMS))
+        chances = np.minimum(self.expected(hazards), 1)
+        # The last outcome, which NumPy gives whatever chance is left, is not to fail.
+        return rng.multinomial(round(units), np.pad(chances, ((0, 0), (0, 1))))[:, :-1]
+
+
+def futures(
+    fit: FitResult, cohorts: Cohorts, edges: Array, cost: float | None, runs: int, seed: int
+) -> tuple[Futures, Futures | None]:
+    """Claims and, if `cost` or the file gives one, cost. Each future draws the parameters once."""
+    rng = np.random.default_rng(seed)
+    process = _Process(
+        FAMILIES[fit.best.life.model].cumulative_hazard, fit.model != "power_law", edges, fit.data.cover
+    )
+    distinct = cohorts.merged(cohorts.age)
+    each = process.expected(process.hazards(distinct.age, fit.parameters)) * distinct.units[:, None]
+    expected = _as_targets(np.stack([each[distinct.sold].sum(axis=0), each[~distinct.sold].sum(axis=0)]))
+
+    parameters = {name: values[:, None] for name, values in fit.best.draw(rng, runs).items()}
+    counts = np.zeros((2, runs, edges.size), dtype=np.int64)
+    groups = _grouped(distinct)
+    for age, units, sold in zip(groups.age, groups.units, groups.sold, strict=True):
+        counts[0 if sold else 1] += process.drawn(units, process.hazards(age, parameters), rng)
+
+    claims = Futures(expected, _as_targets(counts.astype(float)), np.zeros_like(expected))
+    if cost is not None:
+        return claims, Futures(expected * cost, claims.drawn * cost, claims.stderr)
+    if fit.cost is None:
+        return claims, None
+    costs = random_sums(fit.data.costs, counts, rng)
+    if fit.cost.stderr > 0:
+        # The mean cost is itself an estimate, and its error is shared by all the claims of a future.
+        shape = (fit.cost.mean / fit.cost.stderr) ** 2
+        costs *= rng.gamma(shape, 1 / shape, (runs, 1))
+    return claims, Futures(expected * fit.cost.mean, _as_targets(costs), claims.stderr)
+
+
+def _as_targets(sold_and_planned: Array) -> Array:
+    return targets(sold_and_planned.sum(axis=0)[..., :-1], sold_and_planned[0].sum(axis=-1))
+
+
+def _grouped(cohorts: Cohorts) -> Cohorts:
+    """Planned sales by period and, if there are many ages, the units in the field by band of age."""
+    if np.count_nonzero(cohorts.sold) <= _AGE_GROUPS:
+        return cohorts.merged(np.where(cohorts.sold, cohorts.age, 0))
+    ages = cohorts.age[cohorts.sold]
+    # Even bands serve outliers; bands with equally many ages serve the bulk.
+    shares = np.linspace(0, 1, _AGE_GROUPS // 2, endpoint=False)
+    bounds = np.union1d(ages.min() + shares * np.ptp(ages), np.quantile(ages, shares))
+    return cohorts.merged(np.where(cohorts.sold, np.searchsorted(bounds, cohorts.age, "right"), 0.0))

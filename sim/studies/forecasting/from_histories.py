@@ -1,0 +1,124 @@
+"""Futures of any scenario, put together from simulated histories of single units.
+
+Each batch of histories has one draw of the uncertain parameters, and gives a few futures in which every
+unit takes a random history from its own age on.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.engines.running import Execution, accrual
+from sim.engines.uncertainty import drawn_scenario
+from sim.model.scenario import Scenario
+from sim.results.risk import Array
+from sim.studies.forecasting.cohorts import Cohorts, Futures, targets
+from sim.studies.forecasting.sums import doubled_pools
+
+FUTURES_PER_BATCH = 20
+HISTORIES_PER_BATCH = 4000
+
+_SMALLEST_POOL = 500
+_MOST_AGES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """The `ages` at which histories are read, and for each cohort which of them it has at each period's
+    edge and at the end of its cover. `columns` counts from 1; 0 stands for "not sold yet".
+    """
+
+    cohorts: Cohorts
+    ages: Array
+    columns: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, cohorts: Cohorts, periods: int, length: float) -> "_Grid":
+        edges = np.arange(periods + 1)
+        # Ages are rounded to a part of a period, so that the cohorts share them.
+        for parts in (16, 8, 4, 2):
+            rounded = replace(cohorts, age=np.rint(cohorts.age / length * parts) / parts)
+            rounded = rounded.merged(rounded.age)
+            ages = np.maximum(np.rint(rounded.age[:, None] * parts) / parts + edges, 0)
+            distinct, columns = np.unique(ages, return_inverse=True)
+            if distinct.size <= _MOST_AGES:
+                break
+        columns = np.where(edges > rounded.sold_in[:, None], columns.reshape(ages.shape) + 1, 0)
+        last = np.full((len(columns), 1), distinct.size + 1)
+        return cls(rounded, np.append(distinct * length, np.inf), np.hstack([columns, last]))
+
+    def totals(self, readings: Array, sold: NDArray[np.bool_]) -> Array:
+        """The targets, from cumulative readings whose last two axes are the cohort and the edge."""
+        outstanding = (readings[..., sold, -1] - readings[..., sold, 0]).sum(axis=-1)
+        return targets(np.diff(readings.sum(axis=-2)[..., :-1]), outstanding)
+
+    def weights(self) -> Array:
+        """The matrix that turns a history into the targets of a fleet whose units all had it."""
+        at_edges = np.zeros((self.ages.size + 1, 2, self.columns.shape[1]))
+        planned, edges = (~self.cohorts.sold).astype(int)[:, None], np.arange(self.columns.shape[1])
+        np.add.at(at_edges, (self.columns, planned, edges), self.cohorts.units[:, None])
+        return self.totals(at_edges, np.array([True, False]))
+
+    def futures(self, histories: Array, rng: np.random.Generator) -> Array:
+        """The targets of random fleets: claims or cost × future × target."""
+        total = np.zeros(())
+        units = np.rint(self.cohorts.units).astype(np.int64)
+        for pool, due in doubled_pools(histories, units, _SMALLEST_POOL, rng):
+            rows = rng.integers(len(pool), size=(FUTURES_PER_BATCH, np.count_nonzero(due), 1))
+            readings = np.moveaxis(pool[rows, :, self.columns[due]], -1, 0)
+            total = total + self.totals(readings, self.cohorts.sold[due])
+        return total
+
+
+def futures(
+    scenario: Scenario,
+    cohorts: Cohorts,
+    periods: int,
+    length: float,
+    runs: int,
+    seed: int,
+    execution: Execution,
+) -> tuple[Futures, Futures]:
+    """Claims and cost in `periods` periods that are each `length` long."""
+    grid = _Grid.of(cohorts, periods, length)
+    weights, rng = grid.weights(), np.random.default_rng(seed)
+    batches = -(-runs // FUTURES_PER_BATCH)
+    drawn, means, noises = [], [], []
+    for batch in range(batches):
+        histories = _histories(
+            drawn_scenario(scenario, seed, batch), grid.ages, int(rng.integers(2**53)), execution
+        )
+        alike = np.moveaxis(histories, 1, 0) @ weights
+        means.append(alike.mean(axis=1))
+        noises.append(alike.var(axis=1, ddof=1) / HISTORIES_PER_BATCH)
+        drawn.append(grid.futures(histories, rng))
+        if execution.progress:
+            execution.progress(batch + 1, batches)
+    noise = np.mean(noises, axis=0)
+    spread = np.var(means, axis=0, ddof=1) if scenario.fleet and scenario.fleet.uncertain else noise
+    fleets = _without_noise(np.array(drawn), np.array(means), spread, noise)
+    expected, stderr = np.mean(means, axis=0), np.sqrt(spread / batches)
+    claims, cost = (np.concatenate(fleets[:, kind])[:runs] for kind in (0, 1))
+    return Futures(expected[0], np.rint(claims), stderr[0]), Futures(expected[1], cost, stderr[1])
+
+
+def _histories(scenario: Scenario, ages: Array, seed: int, execution: Execution) -> Array:
+    """Undiscounted running totals: history × claims or cost × (not sold yet, then each age)."""
+    cash = scenario.model_copy(update={"discount_rate": 0.0, "fleet": None})
+    accrued = accrual(cash, ages.tolist(), HISTORIES_PER_BATCH, seed, replace(execution, progress=None))
+    histories = np.zeros((HISTORIES_PER_BATCH, 2, ages.size + 1))
+    histories[:, 0, 1:], histories[:, 1, 1:] = accrued.claims, accrued.cost
+    return histories
+
+
+def _without_noise(drawn: Array, means: Array, spread: Array, noise: Array) -> Array:
+    """The futures, less the spread that comes only from each batch having few histories.
+
+    The batches' means vary by `spread`, of which `noise` is sampling error. A large fleet would magnify it.
+    """
+    real = np.sqrt(np.divide(spread - noise, spread, out=np.zeros_like(spread), where=spread > noise))
+    # Where it hardly matters, the futures are left alone, and a cost of exactly 0 stays one.
+    matters = noise > 0.02 * drawn.var(axis=(0, 2))
+    excess = matters * (1 - real) * (means - means.mean(axis=0))
+    return np.asarray(np.maximum(drawn - excess[:, :, None, :], 0))
