@@ -1,7 +1,7 @@
 """Importance sampling for the chance of a rare, high cost.
 
 All hazards are multiplied by a tilt, which makes costly histories common, and each history is weighted by
-how much rarer it really is. The tilt is chosen by the cross-entropy method (Rubinstein 1997), on runs of its own.
+how much rarer it really is. The tilt is chosen by the cross-entropy method, on runs of its own.
 """
 
 import logging

@@ -52,7 +52,7 @@ def _only(tables: list[Array]) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Summing:
-    """Sums of the quantities that `combine` makes of the sources' tables. The first `costs` get histograms."""
+    """Sums of the rows that `combine` makes of the sources' tables. The first `costs` get histograms."""
 
     sources: Sequence[Ledgers]
     combine: Callable[[list[Array]], Array] = _only
@@ -76,7 +76,7 @@ class Summing:
         stratified = self._stratified()
         sums, strata = np.zeros((blocks, height, 5)), np.zeros((blocks if stratified else 0, STRATA, 3))
         buckets = [self._buckets(source) for source in self.sources[: self.costs]]
-        rows = np.arange(height)
+        rows = self.sources[0].varying_rows if self.combine is _only else np.arange(height)
         for done, size, tables in _batches(self.sources, first, count, halt):
             table = self.combine(tables)
             sum_blocks(table, size, block, rows, len(buckets), self.pivot, sums[done // block :])

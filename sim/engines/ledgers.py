@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 import simpy
 from numpy.typing import NDArray
 
-from sim.engines.compiled.arena import pack
+from sim.engines.compiled.arena import Arena, pack
 from sim.engines.compiled.events import simulate_units
+from sim.engines.compiled.lanes import LANES
+from sim.engines.counting import Counting, counting
 from sim.engines.history import History
 from sim.engines.policies import Adviser, Policy
 from sim.engines.uncertainty import drawn_scenario
@@ -55,25 +58,45 @@ class Ledgers:
     def height(self) -> int:
         return Columns.of(self.scenario).width(self.times)
 
+    @property
+    def varying_rows(self) -> NDArray[np.int64]:
+        """The rows that can differ between runs."""
+        counted = None if self.scenario.fleet else self._counting
+        return counted.varying_rows if counted else np.arange(self.height)
+
     def filler(self, capacity: int, halt: Halt) -> Filler:
         """A function that simulates up to `capacity` runs at a time. One thread may use it."""
         return self._fleets(capacity, halt) if self.scenario.fleet else self._units(capacity, halt)
 
     def _units(self, capacity: int, halt: Halt) -> Filler:
-        unit, table = self._unit(), _table(self.height, capacity)
+        table = _table(self.height, capacity)
         if self.engine == "simpy":
-            return lambda first, count: self._with_simpy(unit, table, first, count, halt)
-        arena = pack(unit)
+            return partial(self._with_simpy, self._unit(), table, halt)
+        simulate: Callable[[int, int, Array, Halt], int]
+        if self._counting:
+            self._counting.prepare(table)
+            simulate = self._counting.fill
+        else:
+            simulate = partial(simulate_units, self._arena.copy())
 
         def fill(first: int, count: int) -> Array:
-            done = simulate_units(arena, first, count, table, halt)
+            done = simulate(first, count, table, halt)
             if done < count:
                 raise HaltedError if halt[0] else _too_many_events(first + done)
             return table
 
         return fill
 
-    def _with_simpy(self, unit: Unit, table: Array, first: int, count: int, halt: Halt) -> Array:
+    @cached_property
+    def _counting(self) -> Counting | None:
+        plain = self.engine == "compiled" and not self.times and self.tilt == 1
+        return counting(self.scenario, self._unit()) if plain else None
+
+    @cached_property
+    def _arena(self) -> Arena:
+        return pack(self._unit())
+
+    def _with_simpy(self, unit: Unit, table: Array, halt: Halt, first: int, count: int) -> Array:
         adviser = Adviser(self.policy, self.scenario) if self.policy else None
         for done in range(count):
             env = simpy.Environment()
@@ -132,8 +155,8 @@ class Ledgers:
 
 
 def _table(height: int, capacity: int) -> Array:
-    # Rows a power of two apart would all compete for one line of the processor's cache.
-    return np.zeros((height, capacity + 8))
+    # The fast path writes whole lanes. Rows a power of two apart would compete for the processor's cache.
+    return np.zeros((height, capacity + LANES + 8))
 
 
 def _check(unit: Unit, halt: Halt) -> None:
@@ -146,6 +169,6 @@ def _check(unit: Unit, halt: Halt) -> None:
 def _too_many_events(number: int) -> InputError:
     return InputError(
         f"unit {number} has more than {MAX_EVENTS_PER_UNIT:,} failures and services, the limit for one unit. "
-        "Look for a life or service interval far shorter than the cover (are they in the same unit of time?), "
+        "Look for a life or service interval far shorter than the cover (is the unit of time the same?), "
         "a renewing cover that practically never ends, or failures that feed each other without bound."
     )

@@ -1,6 +1,7 @@
 """A history that keeps a record of its events."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import simpy
 
@@ -11,15 +12,16 @@ from sim.model.scenario import Scenario
 from sim.rules import ledger
 from sim.rules.ageing import current_age
 from sim.rules.building import ACTION_NAMES
+from sim.rules.clock import bill_downtime
 from sim.rules.state import Part, Unit
 
 
 @dataclass(frozen=True)
 class Event:
-    """One line of a trace. `cost` is what the warrantor paid, discounted; `virtual_age` is the part's afterwards.
+    """One line of a trace. `cost` is the warrantor's, discounted; `virtual_age` is the part's afterwards.
 
-    `kind` is stage_start, upgrade, failure, service, replacement (for age), downtime (the stop that ended
-    by then), refund, cover_end or fleet (crews and stock). A failure's `cause` is wear, induce or shock.
+    `kind` is stage_start, upgrade, failure, service, replacement (for age), downtime, refund, cover_end or
+    fleet (crews and stock). A failure's `cause` is wear, induce or shock.
     """
 
     time: float
@@ -54,16 +56,16 @@ class RecordedHistory(History):
         self.events = events
         self.components = sorted(scenario.components)
         self.stages = dict(zip(unit.stages, (stage.name for stage in scenario.cover), strict=True))
-        self.stage = unit.stage
         self.recorded = list(unit.ledger)
 
     def note(self, kind: str, part: Part | None = None, cause: str | None = None) -> None:
         unit = self.unit
+        bill_downtime(unit)
         new = [after - before for after, before in zip(unit.ledger, self.recorded, strict=True)]
         self.recorded = list(unit.ledger)
-        if new[ledger.DOWNTIME]:
-            self._add("downtime", cost=new[ledger.DOWNTIME_COST], duration=new[ledger.DOWNTIME])
-        self.stage = unit.stage
+        if new[ledger.DOWNTIME]:  # a stop that began at the last event
+            stop: dict[str, Any] = {"cost": new[ledger.DOWNTIME_COST], "duration": new[ledger.DOWNTIME]}
+            self.events.append(Event(self.last.time, "downtime", unit.number, self.last.stage, **stop))
         if kind == "failure":
             self._add(
                 kind,
@@ -89,8 +91,9 @@ class RecordedHistory(History):
         """`reduces: intensity` restarts a part's age at degree 0 too."""
         return self.unit.now > 0 or part.life.risks[0].intensity_kept < 1
 
-    def _add(self, kind: str, part: Part | None = None, **details: object) -> None:
+    def _add(self, kind: str, part: Part | None = None, **details: Any) -> None:
         unit = self.unit
         if part:
             details |= {"component": self.components[part.number], "virtual_age": current_age(unit, part)}
-        self.events.append(Event(unit.now, kind, unit.number, self.stages[self.stage], **details))  # type: ignore[arg-type]
+        self.last = Event(unit.now, kind, unit.number, self.stages[unit.stage], **details)
+        self.events.append(self.last)

@@ -81,7 +81,7 @@ def choose_runs(scenario: Scenario, runs: float | None, execution: Execution) ->
 
 
 def prepared(job: Summing) -> Summing:
-    """The job with its pivot. Running one unit here also compiles the engine once, before any worker starts."""
+    """The job with its pivot. Running one unit here also compiles the engine before any worker starts."""
     return replace(job, pivot=job.first_run(no_halt()))
 
 

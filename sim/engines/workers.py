@@ -55,7 +55,7 @@ def no_halt() -> Halt:
 
 
 def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Generator[Piece, None, None]:
-    """The job's outcomes for runs `start` to `end`, chunk by chunk. Close the iterator to abandon the rest."""
+    """The job's outcomes for runs `start` to `end`, chunk by chunk. Closing this abandons the rest."""
     block = block_size(job.sources)
     compiled = all(source.engine == "compiled" for source in job.sources)
     blocks = 32 if compiled and block > 512 else 1

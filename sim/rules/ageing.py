@@ -104,7 +104,7 @@ def _solve_for_span(part: Part, hazard: float, horizon: float) -> float:
             far, far_gap = new, new_gap
         new, new_gap = span, gap
         tolerance = 1e-15 * max(new, far) + 1e-300
-        if gap == 0 or abs(far - new) <= 2 * tolerance:
+        if abs(gap) <= 1e-14 * hazard or abs(far - new) <= 2 * tolerance:
             break
         step = 0.5
         place = (new - far) / (old - far)

@@ -23,6 +23,11 @@ def rule(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A piece of a SIMD loop: it must become part of its caller, and may fuse a product and a sum."""
+    return cast(Function, register_jitable(**_OPTIONS, forceinline=True, fastmath={"contract"})(function))
+
+
 def machine_code(function: Function, **options: Any) -> Function:
     """Compile `function` for every caller, Python included, on first use.
 

@@ -30,13 +30,13 @@ def _simplifications(scenario: Scenario) -> Iterator[Scenario]:
     """Each drops more than the last. They skip validation, which refuses keys that lose their effect."""
 
     def stages(**changes: Any) -> Scenario:
-        return scenario.model_copy(
-            update={"cover": tuple(s.model_copy(update=changes) for s in scenario.cover)}
+        return Scenario.model_copy(
+            scenario, update={"cover": tuple(s.model_copy(update=changes) for s in scenario.cover)}
         )
 
     def repairs(replace: bool) -> Scenario:
         components = {name: _plainly_repaired(each, replace) for name, each in scenario.components.items()}
-        return scenario.model_copy(update={"components": components})
+        return Scenario.model_copy(scenario, update={"components": components})
 
     yield scenario
     scenario = stages(lemon=None, total_cap=None)

@@ -24,7 +24,7 @@ from sim.rules import ledger
 if TYPE_CHECKING:
     import pandas as pd
 
-    from sim.formulas.pricing import ExactResult
+    from sim.formulas.results import ExactResult
 
 # The cost over time is drawn from the first runs only, because it keeps each of them.
 _TIMELINE_UNITS = {"compiled": 50_000, "simpy": 4_000}
@@ -66,7 +66,7 @@ class VarianceSplit:
 
 @dataclass(frozen=True)
 class FleetService:
-    """Per unit: the `repairs`, the total time they waited for a crew or spare, and how many found no spare."""
+    """Per unit: the `repairs`, their total wait for crews and spares, and how many found no spare."""
 
     repairs: Estimate
     waiting_time: Estimate
@@ -79,7 +79,7 @@ class FleetService:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunResult(Result):
-    """The simulated cost of one unit, and what lies behind it. With a fleet, figures are averages per unit."""
+    """The simulated cost of one unit, and what lies behind it. With a fleet, figures are per unit too."""
 
     _summary: Summary
     _ledgers: Ledgers

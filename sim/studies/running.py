@@ -49,7 +49,7 @@ def run(
 ) -> RunResult:
     """Simulate `runs` units, or fleets, of a scenario. One seed gives one result, on any number of workers.
 
-    `levels` are those of the quantiles and CVaR that are printed, and `budget` adds the chance of exceeding it.
+    `levels` are those of the printed quantiles and CVaR, and `budget` adds the chance of exceeding it.
     With `precision`, such as 0.001, runs go on until the mean cost's 95 % interval is within that share of
     it; `runs` is then the most allowed. `checkpoint` is a file that an interrupted run resumes from.
     """

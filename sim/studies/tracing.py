@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
@@ -40,7 +40,7 @@ class UnitTrace:
 
 @dataclass(frozen=True, eq=False)
 class TraceResult(Result):
-    """One of the `units`, or the costliest of `runs` runs, worst first. `cost` and `events` are the first's."""
+    """The unit asked for, or the costliest of `runs`, worst first. `cost` and `events` are the first's."""
 
     scenario: Scenario = field(repr=False)
     seed: int
@@ -83,7 +83,7 @@ def trace(
 ) -> TraceResult:
     """Replay `unit` (counted from 0) of the run with `seed`, or the `worst` costliest of its `runs` units.
 
-    The replay is always on SimPy; `engine` is the one that searches for the worst. Both give the same history.
+    The replay is always on SimPy; `engine` is the one that searches for the worst. Their histories agree.
     """
     scenario = as_scenario(scenario)
     execution = Execution(engine, workers, executor, progress, policy)
@@ -106,9 +106,9 @@ def _replay(ledgers: Ledgers, run: int) -> UnitTrace:
     events: list[Event] = []
     scenario = ledgers.scenario
     units = ledgers.replay(run, partial(RecordedHistory, scenario=scenario, events=events), no_halt())
+    events.sort(key=lambda event: event.time)  # a stop is recorded only once it is over
     if shared := units[0].ledger[ledger.FLEET_COST]:
-        last = events[-1]
-        events.append(replace(last, kind="fleet", cost=shared))
+        events.append(Event(events[-1].time, "fleet", units[0].number, events[-1].stage, cost=shared))
     cost = sum(unit.ledger[ledger.COST] for unit in units) / len(units)
     has_rate = scenario.usage_rate is not None and scenario.fleet is None
     return UnitTrace(run, cost, units[0].usage_rate if has_rate else None, tuple(events))
