@@ -46,7 +46,7 @@ Transforms = Callable[[Lattice], Transform]
 
 
 class Inverted(NamedTuple):
-    """`probabilities` of `values`, a row for each case. `step` is the grid's, or 0 if the values are exact."""
+    """`probabilities` of `values`, a row for each case. `step` is the grid's, or 0 for exact values."""
 
     values: Array
     probabilities: Array

@@ -16,6 +16,7 @@ from analytic.quadrature import Array, as_array, gauss_panels
 # Cumulative hazards that cut a life into pieces on which its survival is smooth.
 _LANDMARKS = np.concatenate([4.0 ** np.arange(-20, -5), 2.0 ** np.arange(-10, 0), np.arange(1, 41.0)])
 _LOG_SMALLEST, _LOG_LARGEST = -700.0, 700.0
+_TABLE = np.linspace(0, 1, 192)
 
 
 class Life(ABC):
@@ -39,6 +40,20 @@ class Life(ABC):
                 early = self.cumulative_hazard(np.exp(middle)) < target
                 low, high = np.where(early, middle, low), np.where(early, high, middle)
         return np.where(target > 0, np.exp(high), 0.0)
+
+    def rough_inverse(self, cumulative_hazards: Array) -> Array:
+        """`inverse` of rising positive values to two or three digits, from a table: quick for any life."""
+        low, high, targets = _LOG_SMALLEST, _LOG_LARGEST, np.log(cumulative_hazards)
+        with np.errstate(all="ignore"):
+            for _ in range(8):
+                ages = low + (high - low) * _TABLE
+                hazards = np.log(np.maximum(self.cumulative_hazard(np.exp(ages)), 1e-300))
+                table = np.maximum.accumulate(np.fmin(hazards, _LOG_LARGEST))
+                first, last = table.searchsorted(targets[[0, -1]])
+                if last - first > _TABLE.size // 2:
+                    break
+                low, high = ages[max(first - 1, 0)], ages[min(last, _TABLE.size - 1)]
+        return as_array(np.exp(np.interp(targets, table, ages)))
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -69,7 +84,7 @@ class Life(ABC):
 
     def landmarks(self) -> Array:
         """Rising ages, out to a survival of exp(−40), between which quadrature converges quickly."""
-        return np.sort(np.concatenate([self.inverse(_LANDMARKS), self.kinks]))
+        return np.sort(np.concatenate([self.rough_inverse(_LANDMARKS), self.kinks]))
 
     def mean_life(self) -> float:
         ages, weights = gauss_panels(np.concatenate([[0.0], self.landmarks()]), 12)

@@ -101,8 +101,8 @@ def solve(
     life: Life, first: Life, horizon: float, measure: Callable[[Lattice], Array], tolerance: float = 1e-7
 ) -> Array:
     """The limit of `measure` on ever finer lattices, for a `first` life followed by lives like `life`."""
-    low, high = life.quantile([0.25, 0.75])
-    needed = 4 * horizon / (high - low) if high < np.inf else 0.0
+    low, high = life.rough_inverse(-np.log([0.75, 0.25]))
+    needed = 4 * horizon / (high - low + 1e-9 * horizon) if low < horizon * 100 else 0.0
     cells = 4 * 2 ** int(np.ceil(np.log2(min(max(needed, _FEWEST_CELLS), _MOST_CELLS))))
     marks = life.landmarks()
     first_marks = marks if first is life else first.landmarks()

@@ -99,7 +99,7 @@ def _log_working(cumulative_hazards: list[Array], shape: tuple[int, ...]) -> Arr
 
 @dataclass(frozen=True)
 class KOutOfN(Life):
-    """A subsystem that works while `k` of its independent `members` do. Give a used one as `life.aged(age)`."""
+    """A subsystem that works while `k` of its independent `members` do."""
 
     k: int
     members: tuple[Life, ...]

@@ -22,8 +22,8 @@ from sim.results.risk import Masses
 
 _RAREST_UNITS = 1e-10
 # Kinds of unit times lattice points, and the other limits that keep an answer within seconds.
-_MAX_WORK, _MAX_CASES, _MOST_POINTS = 2**23, 20_000, 2**21
-_MAX_VARYING_WORK = 30_000_000
+_MAX_WORK, _MAX_CASES, _MOST_POINTS = 2**23, 10_000, 2**21
+_MAX_VARYING_WORK = 8_000_000
 _COST_POINTS, _TIME_POINTS, _PRODUCT_POINTS = 2**16, 2**13, 2**9
 _MOST_RENEWALS = 20_000
 
@@ -59,7 +59,7 @@ def _cases(structure: Structure, population: Population, tariff: Tariff) -> list
     cases = []
     for variant in variants:
         spans = all_spans.take(np.flatnonzero(all_spans.stage < variant.stages))
-        repairs = Repairs(structure, tariff, units, variant.models)
+        repairs = Repairs(structure, tariff, units, variant.models, population.effort)
         failures = repairs.failures_between(spans, np.zeros_like(spans.length), spans.length)
         fixed_costs = fixed.by_stage[: variant.stages].sum(axis=0)
         starts = np.flatnonzero(np.diff(spans.unit, prepend=-1))
@@ -67,6 +67,7 @@ def _cases(structure: Structure, population: Population, tariff: Tariff) -> list
             own = spans.take(where)
             chance = weights[unit] * variant.chance[unit]
             renewals = list(epochs(structure, units, own))
+            population.effort.spend(200 + 3000 * len(renewals))
             cases.append(_Case(chance, fixed_costs[unit], own, failures[:, where], repairs, renewals))
     return cases
 
@@ -228,11 +229,11 @@ def mean_and_variance(masses: Masses) -> tuple[float, float]:
     return mean, float((masses.values - mean) ** 2 @ masses.probabilities)
 
 
-def cost_distribution(structure: Structure, population: Population, uncapped: Moments) -> CostDistribution:
+def cost_distribution(structure: Structure, uncapped: Moments) -> CostDistribution:
     """The distribution, which must agree with the moments found by the other route, before any total cap."""
     if uncapped.variance == np.inf:
         raise NoFormulaError("the cost's tail is too long")
-    total = _ClaimsTotal(structure, population)
+    total = _ClaimsTotal(structure, Population(structure))
     paid, sd = float(uncapped.paid.sum()), np.sqrt(uncapped.variance)
     atoms, only_atoms = total.atoms
     if paid == 0:

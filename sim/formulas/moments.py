@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.quadrature import Array, NotConvergedError
+from analytic.quadrature import Array
 from sim.formulas.population import Population, Variant
 from sim.formulas.repairs import Repairs
 from sim.formulas.replacements import epochs, renewal_moments, renewing_moments
@@ -13,8 +13,6 @@ from sim.formulas.spans import FixedCosts, Spans, Units, follow
 from sim.formulas.structure import Structure
 from sim.formulas.tariff import Tariff
 
-# Limits on the work, in spans and in renewal equations, that keep an answer within seconds.
-_MAX_SPANS, _MAX_EPOCHS = 6_000_000, 2_500
 _JUDGED = 3
 
 
@@ -46,7 +44,6 @@ class _Pricer:
 
     def __init__(self, structure: Structure, population: Population) -> None:
         self._structure, self._population, self._tariff = structure, population, Tariff(structure)
-        self._spans = self._epochs = 0
         # Squares are taken about a typical cost, so that a large fixed cost does not drown the variance.
         self.pivot: float | None = None
 
@@ -58,17 +55,14 @@ class _Pricer:
         )
 
     def _failures(self, units: Units, variant: Variant, spans: Spans) -> tuple[Array, Array]:
-        structure = self._structure
-        self._spans += spans.unit.size
-        self._epochs += int(spans.fresh[list(structure.replaced)].sum())
-        if self._spans > _MAX_SPANS or self._epochs > _MAX_EPOCHS:
-            raise NotConvergedError("there are too many cases to sum over")
-        sums, variances = Repairs(structure, self._tariff, units, variant.models).moments(spans)
+        structure, effort = self._structure, self._population.effort
+        sums, variances = Repairs(structure, self._tariff, units, variant.models, effort).moments(spans)
         for epoch in epochs(structure, units, spans):
+            effort.spend(1000)
             if structure.renewing:
                 more, variance = renewing_moments(self._tariff, epoch)
             else:
-                more, variance = renewal_moments(structure, self._tariff, epoch)
+                more, variance = renewal_moments(structure, self._tariff, epoch, effort)
             sums[..., epoch.where] += more
             variances[epoch.where.start] += variance
         return sums, variances
@@ -107,8 +101,9 @@ class _Pricer:
         return np.concatenate([row.reshape(-1, count) for row in rows])
 
 
-def average_moments(structure: Structure, population: Population) -> Moments:
+def average_moments(structure: Structure) -> Moments:
     """The moments over all units. The variance is infinity where it has no finite value."""
+    population = Population(structure)
     pricer = _Pricer(structure, population)
     (spread, offset, repairs, stopped), rest = np.split(
         population.average(pricer, judged=_JUDGED)[_JUDGED:], [4]

@@ -11,6 +11,7 @@ from analytic import tails
 from analytic.lifetimes import Exponential, Gamma, Life
 from analytic.quadrature import Array
 from analytic.usage import Distribution, rule
+from sim.formulas.effort import Effort
 from sim.formulas.lives import batch_shares, distribution
 from sim.formulas.scope import NoFormulaError
 from sim.formulas.spans import Units
@@ -19,7 +20,7 @@ from sim.formulas.timeline import Timelines
 from sim.model import lives
 
 _MAX_VARIANTS = 256
-_UNITS_AT_ONCE = 20_000
+_UNITS_AT_ONCE = 5_000
 
 
 class Variant(NamedTuple):
@@ -41,7 +42,8 @@ class Population:
     def __init__(self, structure: Structure) -> None:
         scenario = structure.scenario
         self._structure = structure
-        self.timelines = Timelines(structure)
+        self.effort = Effort()
+        self.timelines = Timelines(structure, self.effort)
         self._ages = [distribution(component.age) for component in structure.components]
         self.closed_frailty = scenario.frailty if structure.poisson else 0.0
         variance = scenario.frailty - self.closed_frailty
@@ -54,7 +56,8 @@ class Population:
             self._age_trait(),
         )
         self.continuous_traits = sum(isinstance(trait.distribution, Life) for trait in self._traits)
-        if self.continuous_traits > (1 if structure.replaced else 2):
+        closed_form = structure.poisson and not scenario.discount_rate
+        if self.continuous_traits > (2 if closed_form else 1):
             raise NoFormulaError("units differ in too many ways at once to integrate over")
 
     def _age_trait(self) -> _Trait:
@@ -76,12 +79,13 @@ class Population:
         return Units(rate, frailty, ages)
 
     def average(self, function: Callable[[Units], Array], *, judged: int) -> Array:
-        """The mean of `function`, which gives a column for each unit. Its first `judged` rows set the accuracy."""
+        """The mean of `function`'s columns, one for each unit. The first `judged` rows set the accuracy."""
         loose = self._structure.replaced or self.continuous_traits > 1
         tolerance = 1e-6 if loose else 1e-9
 
         def over(chosen: list[Array]) -> Array:
             if len(chosen) == len(self._traits):
+                self.effort.spend(math.prod(values.size for values in chosen))
                 grid = np.array(np.meshgrid(*chosen, indexing="ij")).reshape(len(chosen), -1)
                 pieces = np.array_split(grid, 1 + grid.shape[1] // _UNITS_AT_ONCE, axis=1)
                 rows = np.concatenate([function(self._units(*piece)) for piece in pieces], axis=1)
@@ -104,6 +108,7 @@ class Population:
                 rules.append(rule(trait.distribution, trait.jumps(low, high), low=low, high=high))
             else:
                 rules.append(rule(trait.distribution))
+        self.effort.spend(10 * math.prod(values.size for values, _ in rules))
         values, weights = (
             np.array(np.meshgrid(*each)).reshape(len(rules), -1) for each in zip(*rules, strict=True)
         )

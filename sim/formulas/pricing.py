@@ -9,7 +9,6 @@ import numpy as np
 from analytic.quadrature import NotConvergedError
 from sim.formulas.distribution import CostDistribution, cost_distribution, mean_and_variance
 from sim.formulas.moments import Moments, average_moments
-from sim.formulas.population import Population
 from sim.formulas.results import ExactCost, ExactProfit, ExactResult
 from sim.formulas.scope import NoFormulaError
 from sim.formulas.structure import Structure, recognise
@@ -32,13 +31,12 @@ def why_not_exact(scenario: ScenarioSource) -> str | None:
 
 @lru_cache(maxsize=4)
 def _price(scenario: Scenario) -> tuple[Moments, ExactCost] | str:
-    """The moments and the cost, or the reason why there are none. Overflows show as values that are refused."""
+    """The moments and the cost, or why there are none. An overflow gives values that are then refused."""
     try:
         structure = recognise(scenario)
-        population = Population(structure)
         with np.errstate(all="ignore"):
-            moments = average_moments(structure, population)
-        distribution = partial(_distribution, structure, population, moments)
+            moments = average_moments(structure)
+        distribution = partial(_distribution, structure, moments)
         if scenario.cover[0].total_cap is not None:
             moments = _capped(moments, distribution())
     except (NoFormulaError, NotConvergedError) as reason:
@@ -47,10 +45,10 @@ def _price(scenario: Scenario) -> tuple[Moments, ExactCost] | str:
     return moments, ExactCost(float(moments.by_stage.sum()), sd, distribution)
 
 
-def _distribution(structure: Structure, population: Population, moments: Moments) -> CostDistribution | str:
+def _distribution(structure: Structure, moments: Moments) -> CostDistribution | str:
     try:
         with np.errstate(all="ignore"):
-            return cost_distribution(structure, population, moments)
+            return cost_distribution(structure, moments)
     except (NoFormulaError, NotConvergedError) as reason:
         return str(reason)
 

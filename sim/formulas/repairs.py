@@ -12,6 +12,7 @@ import numpy as np
 
 from analytic.lifetimes import Life
 from analytic.quadrature import Array, NotConvergedError, gauss_between, partial_sums
+from sim.formulas.effort import Effort
 from sim.formulas.lives import carried_hazard, life_of
 from sim.formulas.spans import Indices, Spans, Units
 from sim.formulas.structure import Structure
@@ -19,7 +20,6 @@ from sim.formulas.tariff import Tariff, mix
 from sim.model.lives import Life as LifeModel
 
 _TOLERANCE = 1e-10
-_MAX_PANELS = 400_000
 _MAX_ROUNDS = 200
 
 
@@ -36,9 +36,10 @@ class Repairs:
     """The repaired parts of `units`, whose lives are `models`: a mixture's is that of one batch."""
 
     def __init__(
-        self, structure: Structure, tariff: Tariff, units: Units, models: dict[int, LifeModel]
+        self, structure: Structure, tariff: Tariff, units: Units, models: dict[int, LifeModel], effort: Effort
     ) -> None:
-        self._structure, self._tariff, self._units, self._models = structure, tariff, units, models
+        self._structure, self._tariff, self._units = structure, tariff, units
+        self._models, self._effort = models, effort
 
     def _life(self, i: int, spans: Spans) -> Life:
         carried = carried_hazard(self._structure.components[i], self._units.ages[i, spans.unit])
@@ -57,6 +58,7 @@ class Repairs:
         """Cut the spans until a Gauss rule integrates the hazards, the discount and the links."""
         index = np.arange(spans.unit.size)
         low, high = np.zeros(index.size), spans.length
+        self._effort.spend((100 + index.size / 2) * len(spans.ages))
         in_span = self.failures_between(spans, low, high)
         rate, interest = self._structure.rate, self._tariff.discount_rate
         if not (self._tariff.varies_in_time or rate.any()):
@@ -65,6 +67,7 @@ class Repairs:
         feedback = rate.sum(axis=1) * ((rate + rate @ self._structure.induce) @ rate).any()
         done = []
         for _ in range(_MAX_ROUNDS):
+            self._effort.spend((100 + 4 * index.size) * len(in_span))
             part = spans.take(index)
             elapsed, weights = (array.T for array in gauss_between(low, high))
             nodes = np.zeros((len(in_span), *elapsed.shape))
@@ -84,8 +87,6 @@ class Repairs:
                 index, elapsed, nodes = (np.concatenate(each, axis=-1) for each in zip(*done, strict=True))
                 order = np.lexsort((elapsed[0], index))
                 return Panels(index[order], spans.take(index[order]), elapsed[:, order], nodes[..., order])
-            if rough.sum() > _MAX_PANELS:
-                break
             low, high = low[rough], high[rough]
             # Trouble at a span's start is an infinite hazard or slope, and is closed in on faster.
             middle = np.where(low > 0, (low + high) / 2, high / 8)
@@ -101,8 +102,12 @@ class Repairs:
         worth = prices.paid
         if rate.any():
             unit, spread = panels.spans.unit, np.eye(len(rate)) + induce
-            natural = _settle(lambda count: own + mix(rate.T, own * _so_far(mix(spread.T, count), unit)), own)
-            worth = _settle(lambda cost: prices.paid + _to_come(own * mix(rate @ spread, cost), unit), worth)
+            natural = self._settle(
+                lambda count: own + mix(rate.T, own * _so_far(mix(spread.T, count), unit)), own
+            )
+            worth = self._settle(
+                lambda cost: prices.paid + _to_come(own * mix(rate @ spread, cost), unit), worth
+            )
         mean, variance = self._tariff.with_induced(worth, prices.variance)
         sums = prices.sums(natural + mix(induce.T, natural) if induce.any() else natural)
         variances = (natural * (variance + mean**2)).sum(axis=(0, 1))
@@ -110,6 +115,15 @@ class Repairs:
             return sums, variances
         first = np.flatnonzero(np.diff(panels.span, prepend=-1))
         return np.add.reduceat(sums, first, axis=-1), np.add.reduceat(variances, first)
+
+    def _settle(self, step: Callable[[Array], Array], values: Array) -> Array:
+        """Picard iteration: one round for each link of a chain, and convergent on a cycle."""
+        for _ in range(_MAX_ROUNDS):
+            self._effort.spend(100 + values.size / 20)
+            previous, values = values, step(values)
+            if (np.abs(values - previous) <= 1e-12 * np.abs(values).max(axis=(0, 1))).all():
+                return values
+        raise NotConvergedError("the rate interactions feed each other too strongly")
 
 
 def _so_far(masses: Array, unit: Indices) -> Array:
@@ -126,12 +140,3 @@ def _so_far(masses: Array, unit: Indices) -> Array:
 def _to_come(masses: Array, unit: Indices) -> Array:
     """The integral from each node to the end of its unit's cover."""
     return _so_far(masses[:, ::-1, ::-1], unit[::-1])[:, ::-1, ::-1]
-
-
-def _settle(step: Callable[[Array], Array], values: Array) -> Array:
-    """Picard iteration. It ends after one round for each link in a chain, and converges round a cycle."""
-    for _ in range(_MAX_ROUNDS):
-        previous, values = values, step(values)
-        if (np.abs(values - previous) <= 1e-12 * np.abs(values).max(axis=(0, 1))).all():
-            return values
-    raise NotConvergedError("the rate interactions feed each other too strongly")

@@ -11,6 +11,7 @@ from analytic import renewal
 from analytic.lifetimes import Life
 from analytic.quadrature import Array, gauss_panels
 from analytic.structures import Mixture, Proportional
+from sim.formulas.effort import Effort
 from sim.formulas.lives import batch_shares, carried_hazard, life_of
 from sim.formulas.spans import Spans, Units
 from sim.formulas.structure import Structure
@@ -83,12 +84,15 @@ def _failures_of(structure: Structure, epoch: Epoch) -> Array:
     return failures[:, None, None]
 
 
-def renewal_moments(structure: Structure, tariff: Tariff, epoch: Epoch) -> tuple[Array, float]:
+def renewal_moments(
+    structure: Structure, tariff: Tariff, epoch: Epoch, effort: Effort
+) -> tuple[Array, float]:
     """The tariff's sums by span, and the variance of the epoch's cost."""
     i, spans, each = epoch.component, epoch.spans, _failures_of(structure, epoch)
     prices = tariff.prices(spans, np.zeros((1, spans.unit.size)))
     if spans.unit.size == 1 and not tariff.varies_in_time:
         count, count_variance = _count_moments(epoch.life, epoch.first, epoch.length)
+        effort.spend(60 * count)
         mean, variance = (moment[i].item() for moment in tariff.with_induced(prices.paid, prices.variance))
         return prices.sums(count * each), count * variance + count_variance * mean**2
 
@@ -98,6 +102,7 @@ def renewal_moments(structure: Structure, tariff: Tariff, epoch: Epoch) -> tuple
     scales = np.array([1.0, money, money])[:, None, None]
 
     def measure(lattice: renewal.Lattice) -> Array:
+        effort.spend(400 + lattice.times.size * (1 + edges.size * len(each) / 10))
         shares = np.diff([lattice.share_until(edge) for edge in edges], axis=0).T
         failures = np.diff([lattice.failures_until(edge) for edge in edges], axis=0).T
         step = lattice.times[1]

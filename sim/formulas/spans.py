@@ -29,7 +29,7 @@ class Spans(NamedTuple):
     """Stretches of running, one in each column. Those of a unit are together and in order of time.
 
     From `ages` on, there is a row for each component. `ages` are virtual ages at the span's start, if no
-    failure changes them. `original` is 0 once a service has replaced the part, and `fresh` is 1 where the span
+    failure changes them. `original` is 0 once a service has replaced the part. `fresh` is 1 where the span
     starts from a known age whatever failed before.
     """
 

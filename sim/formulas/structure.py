@@ -1,4 +1,4 @@
-"""Recognise a scenario's structure: which process each part's failures follow, and how the parts are linked."""
+"""Recognise a scenario's structure: the process that each part's failures follow, and the links."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -140,5 +140,6 @@ def _check_service(structure: Structure, programme: Maintenance, i: int) -> None
         if i in structure.repaired and isinstance(component.life, Mixture):
             raise NoFormulaError(f"block replacement draws a new batch for the repaired part {name}")
     elif i in structure.replaced and removes and (removes.age or removes.fraction):
-        if not (removes.fraction == 1 and removes.of == "all" and _has_one_age(component)):
+        as_new = removes.fraction == 1 and removes.of == "all" and _has_one_age(component)
+        if not as_new:
             raise NoFormulaError(f"{name} is replaced on failure, so its age at a service is random")

@@ -1,6 +1,6 @@
 """When stages end and services happen, for a whole range of usage rates at once.
 
-At usage rate r every such time is a + b / r. It is held as the complex number a + bj, which adds as it should.
+At usage rate r every such time is a + b / r. It is held as the complex number a + bj, which adds alike.
 Each comparison of two times narrows the range of rates that would compare alike, so one pass gives both the
 timeline and the rates at which the cost jumps.
 """
@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.quadrature import Array, NotConvergedError
+from analytic.quadrature import Array
+from sim.formulas.effort import Effort
 from sim.formulas.structure import Structure
 from sim.model.cover import ComponentCover, Interval, Maintenance, Stage
 
@@ -22,7 +23,6 @@ _SAME_TIME = 1e-9
 _SLOWEST_RATE = 1e-150
 # Rates this close to a jump may fall on either side of it, by the rule that near times are equal.
 _SAME_RATE = 1e-7
-_MAX_STEPS = 300_000
 
 
 def evaluate(times: list[Time], rates: Array) -> Array:
@@ -108,10 +108,10 @@ class Timeline:
 class Timelines:
     """A scenario's timelines, laid out as usage rates call for them."""
 
-    def __init__(self, structure: Structure) -> None:
-        self._structure = structure
+    def __init__(self, structure: Structure, effort: Effort) -> None:
+        self._structure, self._effort = structure, effort
+        self._width = 1 + len(structure.names)
         self._ranges: list[Timeline] = []
-        self._steps = 0
 
     def at(self, rate: float) -> Timeline:
         position = bisect_left(self._ranges, rate, key=lambda timeline: timeline.high)
@@ -141,6 +141,7 @@ class Timelines:
             timeline = self.at(rate := float(rising[first]))
             last = max(timeline.high * (1 - _SAME_RATE), rate) if _is_inside(rate, timeline) else rate
             end = int(rising.searchsorted(last, side="right"))
+            self._effort.spend(200 + len(timeline.steps) * (5 + (end - first) * self._width / 8))
             groups.append((timeline, order[first:end]))
             first = end
         return groups
@@ -175,9 +176,7 @@ class Timelines:
         }
         done, free = [0] * len(programmes), start
         while due:
-            self._steps += 1
-            if self._steps > _MAX_STEPS:
-                raise NotConvergedError("there are too many services to sum over")
+            self._effort.spend(15 + len(due))
             k = min(due)
             for other in due:
                 k = other if other != k and timeline.before(due[other], due[k]) else k
