@@ -100,8 +100,7 @@ def _cases(result: CompareResult, subject: str) -> list[Block]:
         blocks.append(Caution(f"Too few runs fall in the tail to trust the {tail} CVaR. Add runs."))
     if len(result.cases) == 2:
         curves = {
-            f" {style.short(case.name, 36)} {' ' * at}": case.cost.masses
-            for at, case in enumerate(result.cases)
+            f"{at}: {style.short(case.name)}": case.cost.masses for at, case in enumerate(result.cases, 1)
         }
         rarest = min(max(10 / result.runs, 1e-4), 0.1)
         blocks.append(distribution.exceedance(curves, rarest, "Cost", result.cases[0].scenario.labels.money))
@@ -124,4 +123,4 @@ def _chart(result: CompareResult, subject: str, differences: list[Difference]) -
         style.legend(axes)
 
     caption = "Whiskers are 95% intervals. One that crosses 0 is a tie."
-    return Chart(f"Mean {subject} against {first.name}", draw, caption, 1.2 + 0.35 * len(later))
+    return Chart(f"Change in mean {subject} from {first.name}", draw, caption, 1.2 + 0.35 * len(later))

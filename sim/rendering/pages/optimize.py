@@ -122,7 +122,14 @@ def _profile(result: OptimizeResult, name: str) -> Chart:
                 [each.parameters[name] for each in barred],
                 candidates.series(barred, objective)[0],
             )
-            axes.plot(along, values, "o", color="#b8c0c8", markersize=4.5, label="Breaks a constraint")
+            axes.plot(
+                along,
+                values,
+                "o",
+                color="#b8c0c8",
+                markersize=4.5 if len(line) < 50 else 2.5,
+                label="Breaks a constraint",
+            )
         found = next(each for each in line if each.parameters[name] == chosen)
         candidates.mark(axes, chosen, found[objective].value, f"Best: {chosen}")
         axes.set_ylabel(candidates.axis_label(objective, result.scenario))

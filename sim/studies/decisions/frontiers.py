@@ -117,7 +117,8 @@ def _frontier(
     if cvar.sign * (loosest - tightest) > _ROUNDING * abs(tightest):
         # Bounds, unlike weights on the two aims, also reach the policies in a hollow of the frontier.
         for bound in np.linspace(loosest, tightest, count)[1:-1]:
-            search = space.search(mean, [*constraints, Constraint(cvar, cvar.sign > 0, float(bound))])
+            tail_bound = Constraint(cvar, cvar.sign > 0, float(bound))
+            search = space.search(mean, [*constraints, tail_bound], rough=True)
             start = search.ranked([*found, *seen])[0]
             found.append(start if search.exhaustive else search.improve(start))
             seen += search.scores

@@ -10,6 +10,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +63,7 @@ class Search:
     """A search that remembers every point it tried.
 
     `evaluate` scores a batch of points, giving None where the function is undefined. Real axes are resolved
-    to `resolution` times their width.
+    to `resolution` times their width, and values to as much of their spread.
     """
 
     def __init__(
@@ -126,10 +127,12 @@ class Search:
         return self.scores[self.ranked([point])[0]]
 
     def _no_worse(self, point: Point, other: Point) -> bool:
-        """Whether `point` is as good as `other`, rounding errors aside."""
+        """Whether `point` is as good as `other`, to the resolution of the values seen."""
         self.ranked([point, other])
         violation, value = self._rank(other)
-        return self._rank(point) <= (violation, value + 1e-10 * abs(value))
+        values = [score.value for score in self.scores.values() if score] or [0.0]
+        slack = self._resolution * (np.quantile(values, 0.75) - min(values)) + 1e-14 * abs(value)
+        return self._rank(point) <= (violation, value + float(slack))
 
     def _repeat(self, step: Callable[[Point], Point], point: Point) -> Point:
         for _ in range(_ROUNDS):
@@ -267,10 +270,10 @@ class Search:
         best = point
         for index in self._real:
             axis = self.axes[index]
-            first = -math.ceil(math.log10(axis.width))
-            for digits in range(first + 1, first + 10):
-                scaled = point[index] * 10.0**digits
-                ends = (round(whole(scaled) / 10.0**digits, digits) for whole in (math.floor, math.ceil))
+            coarsest = math.floor(math.log10(axis.width))
+            for place in range(coarsest, coarsest - 12, -1):
+                unit, exact = Decimal(1).scaleb(place), Decimal(repr(point[index]))
+                ends = (float(whole(exact / unit) * unit) for whole in (math.floor, math.ceil))
                 rounded = self.ranked(_moved(point, index, axis.snap(end)) for end in ends)[0]
                 if self._no_worse(rounded, best):
                     point = rounded

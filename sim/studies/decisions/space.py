@@ -12,7 +12,8 @@ from sim.studies.decisions.ranges import Range, Span, ascending, plain
 from sim.studies.decisions.search import Axis, Point, Score, Search
 
 # Finer steps than this only chase the noise of a simulation.
-_RESOLUTION = {"exact": 1e-7, "simulated": 1e-3}
+_ROUGH = 1e-3
+_FINE = 1e-7
 
 
 def broken(constraints: Sequence[Constraint], candidate: Candidate) -> list[Constraint]:
@@ -74,7 +75,7 @@ class Space:
                 return []
         return [tuple(point)]
 
-    def search(self, objective: Measure, constraints: Sequence[Constraint]) -> Search:
+    def search(self, objective: Measure, constraints: Sequence[Constraint], *, rough: bool = False) -> Search:
         def score(candidate: Candidate) -> Score | None:
             if candidate.error:
                 return None
@@ -84,8 +85,7 @@ class Space:
         def evaluate(points: list[Point]) -> list[Score | None]:
             return list(map(score, self.candidates(points, self._searches * search.usual_effort)))
 
-        resolution = _RESOLUTION["simulated" if self.appraiser.simulation else "exact"]
-        search = Search(self._axes, evaluate, resolution)
+        search = Search(self._axes, evaluate, _ROUGH if rough or self.appraiser.simulation else _FINE)
         return search
 
     def optimum(
