@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import re
 from os import PathLike
 
 from sim.model.errors import InputError
@@ -34,13 +35,15 @@ def decode(data: bytes, name: str, *, encoding: str | None = None) -> str:
 
     Unless `encoding` is given it is detected; a legacy code page can only be guessed, so that is logged.
     """
-    encoding = encoding or _unicode_encoding(data) or _code_page(data, name)
+    encoding = encoding or _unicode_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding) if encoding else _guess(data, name)
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding; try utf-8, utf-16 or cp1252") from None
     except UnicodeError:
-        raise InputError(f"{name}: the file is not valid {encoding} text; save it as UTF-8") from None
+        raise InputError(
+            f"{name}: the file is not valid {encoding or 'UTF-8'} text; save it as UTF-8"
+        ) from None
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file; save it as UTF-8 text")
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,15 +64,27 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(data: bytes, name: str) -> str:
+def _guess(data: bytes, name: str) -> str:
+    """The text of a file that is not valid UTF-8, with a notice of how it was read."""
+    warn = logging.getLogger("sim").warning
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    accented = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if accented > 2 * stray:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        warn("%s is UTF-8 but for %d stray byte(s), the first on line %d, read as \ufffd.", name, stray, line)
+        return text
+    encoding = _code_page(data)
+    warn("%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8.", name, encoding)
+    return data.decode(encoding)
+
+
+def _code_page(data: bytes) -> str:
+    # Western text has lone accents among ASCII letters: too few for statistics to tell the page.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
-    # Western text has lone accents among ASCII letters: too few for statistics to tell the page.
-    foreign = bytes(byte > 127 for byte in data[:1_000_000])
-    western = b"\1\1\1" not in foreign and not any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d")
-    guess = None if western else from_bytes(data, cp_isolation=_CODE_PAGES).best()
-    encoding = guess.encoding if guess else "cp1252"
-    logging.getLogger("sim").warning(
-        "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8.", name, encoding
-    )
-    return encoding
+    foreign = b" ".join(word for word in data.split() if not word.isascii())
+    guess = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else "cp1252"

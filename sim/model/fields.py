@@ -150,6 +150,8 @@ class _Text(Reader):
     may_be_empty: bool
 
     def read(self, value: object, parameters: Parameters) -> str:
+        if value is None and self.may_be_empty:
+            return ""
         if type(value) is int and value.bit_length() < 200:
             return str(value)
         if not isinstance(value, str):

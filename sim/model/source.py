@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
 from typing import Any
 
 from sim.model.base import Frozen
 from sim.model.errors import InputError
 from sim.model.expressions import NAME, Value, evaluate, names_in
 from sim.model.fields import Numbers, Range, by_name
-from sim.model.limits import MAX_NESTING, MAX_TEXT_LENGTH, MAX_VALUES
+from sim.model.limits import MAX_FILE_BYTES, MAX_NESTING, MAX_TEXT_LENGTH, MAX_VALUES
 from sim.model.mistakes import KeyPath, Mistake, Origin, shown
 
 _NUMBER = Range()
@@ -55,13 +54,18 @@ class Source:
 
 def plain(data: object) -> Any:
     """A copy of `data` made of dicts, lists, numbers and text. Typed parts keep the keys they were given."""
-    counter = count(1)
+    values = characters = 0
 
     def copy(value: Any, path: KeyPath) -> Any:
+        nonlocal values, characters
+        values += 1
+        characters += len(value) if isinstance(value, str) else 0
         if len(path) > MAX_NESTING:
             raise Mistake(f"nested deeper than the limit of {MAX_NESTING} levels", *path[:3])
-        if next(counter) > MAX_VALUES:
+        if values > MAX_VALUES:
             raise Mistake(f"the scenario holds more than the limit of {MAX_VALUES:,} values")
+        if characters > MAX_FILE_BYTES:
+            raise Mistake(f"the scenario holds more than the limit of {MAX_FILE_BYTES:,} characters of text")
         if isinstance(value, Frozen):
             value = {
                 field.alias or name: getattr(value, name)

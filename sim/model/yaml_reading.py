@@ -109,7 +109,7 @@ class _Reader:
         written = self.text[line - 1][start : start + 500].partition("]")[0]
         if re.fullmatch(r"\[[\d., ]*", written) and re.search(r"\d,\d", written) and ", " in written:
             logging.getLogger("sim").warning(
-                "%s, line %d: this list is read as %d numbers, one after each comma; write decimals with a point.",
+                "%s, line %d: this list is read as %d numbers; write any decimals with a point.",
                 *(self.origin.name, line, len(items)),
             )
 
@@ -168,6 +168,8 @@ def _is_name(path: KeyPath) -> bool:
 
 def _scalar(event: Any, path: KeyPath) -> Any:
     text = _text(event)
+    if path == ("name",) and text == "null" and not event.style:  # how JSON says that there is no title
+        return None
     if event.style or event.tag or (text and _is_name(path)):
         return text
     if text in _WORDS:

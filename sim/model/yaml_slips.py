@@ -2,6 +2,8 @@
 
 import re
 
+_COMMENT = re.compile(r" */[/*]")
+_COMMENT_REMEDY = "start a comment with #"
 _KEY = re.compile(r"[{,]\s*[^\s:,{}\[\]]+:\s+(?=[^\s\"'\[{&*])")
 
 
@@ -12,6 +14,11 @@ def syntax_remedy(lines: list[str], number: int, start: int, problem: str) -> tu
         return number, "this line is indented with a tab, which YAML does not allow; use spaces"
     if remedy := quoting_remedy(line):
         return number, remedy
+    if line.startswith("```"):
+        return number, "remove the ``` lines that were copied with the scenario"
+    for suspect in (start, number - 1, number):
+        if suspect > 0 and _COMMENT.match(lines[suspect - 1]):
+            return suspect, _COMMENT_REMEDY
     opened = lines[start - 1].strip()
     if "quoted scalar" in problem:
         return start, f"a quotation mark is not closed, or a \\ within it is not doubled, in: {_cut(opened)}"
@@ -31,6 +38,8 @@ def bare_key_remedy(line: str, key: str, previous: object) -> str:
     """The cause of a `key` with no colon inside {…}, which follows the value `previous`."""
     if remedy := quoting_remedy(line):
         return remedy
+    if _COMMENT.match(key):
+        return _COMMENT_REMEDY
     if isinstance(previous, int | float) and re.fullmatch(r"[\d.]+", key):
         return (
             f"'{previous},{_cut(key)}' has a comma in a number; "

@@ -124,6 +124,16 @@ def test_a_list_that_may_hold_decimal_commas_is_reported(load_text, caplog, cost
     assert ("line 2: this list is read as 4 numbers" in caplog.text) == doubtful
 
 
+def test_one_stray_byte_does_not_garble_the_rest(caplog):
+    assert decode("# é à ü\n# ".encode() + b"\xe9", "s.yaml") == "# é à ü\n# \ufffd"
+    assert "the first on line 2" in caplog.text
+
+
+@pytest.mark.parametrize("title", ["", "null"])
+def test_no_title(load_text, title):
+    assert load_text(PUMP.replace("Pompe à eau", title)).name == ""
+
+
 ALIAS_BOMB = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(20))
 ALIAS_CHAIN = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(40))
 
@@ -138,6 +148,9 @@ ALIAS_CHAIN = "a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n i
         pytest.param("#" * (MAX_FILE_BYTES + 1), "limit of 2 MB", id="large"),
         pytest.param("[" * 10_000, "limit of 30 levels", id="deep"),
         pytest.param(ALIAS_BOMB, "limit of 100,000 values", id="alias bomb"),
+        pytest.param(f"a: [&e {'1+' * 400}1, {'*e, ' * 3000}]", "2,000,000 characters", id="aliased sums"),
+        pytest.param(f"```yaml\n{PUMP}```", "line 1: remove the ```", id="fenced"),
+        pytest.param('{\n// note\n"name": "a"}', "line 2: start a comment with #", id="comment"),
         pytest.param(ALIAS_CHAIN, "limit of 30 levels", id="alias chain"),
         pytest.param("a: &a [*a]", "no complete anchor", id="alias loop"),
         pytest.param("name: " + "9" * 5000, "limit of 1,000 characters", id="long"),
