@@ -1,0 +1,79 @@
+"""The public packages that can do the jobs. Install them with the `bench` extra."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import metadata
+from itertools import pairwise
+
+import numpy as np
+
+from experiments.benchmark.jobs import Job
+from experiments.benchmark.measuring import Contender
+
+
+def peers(job: Job) -> dict[str, Contender]:
+    """Those installed, by name and version. The first two do one part at a time."""
+    found = {}
+    simulators: dict[str, Callable[[Job, int], float]] = {"relife": _relife, "surpyval": _surpyval}
+    if all(part.q == 0 for part in job.parts):
+        simulators["repyability"] = _repyability
+    for package, simulator in simulators.items():
+        try:
+            found[f"{package} {metadata.version(package)}"] = partial(simulator, job)
+        except metadata.PackageNotFoundError:
+            continue
+    return dict(found)
+
+
+def _relife(job: Job, units: int) -> float:
+    from relife.lifetime_models import Weibull
+
+    # Its fastest route: the public sample_process goes on to build a matrix of units × event times.
+    from relife.sampling import _iterables as iterables
+    from relife.stochastic_processes import Kijima1Process, NonHomogeneousPoissonProcess, RenewalProcess
+
+    failures = 0
+    for number, part in enumerate(job.parts):
+        life = Weibull(shape=part.shape, rate=1 / part.scale)
+        if 0 < part.q < 1:
+            process, iterable = Kijima1Process(life, part.q), iterables.Kijima1ProcessIterable
+        elif part.q:
+            process, iterable = (
+                NonHomogeneousPoissonProcess(life),
+                iterables.NonHomogeneousPoissonProcessIterable,
+            )
+        else:
+            process, iterable = RenewalProcess(life), iterables.RenewalProcessIterable
+        failures += sum(
+            int(step["event"].sum()) for step in iterable(process, units, (0, job.horizon), seed=number)
+        )
+    return failures / units
+
+
+def _surpyval(job: Job, units: int) -> float:
+    from surpyval.recurrent import GeneralizedRenewal
+
+    failures = 0
+    for number, part in enumerate(job.parts):
+        model = GeneralizedRenewal.from_params([part.scale, part.shape], part.q, kijima="i")
+        data = model.time_terminated_simulation_data(job.horizon, items=units, random_state=number)
+        failures += int(np.sum(data.c == 0))
+    return failures / units
+
+
+def _repyability(job: Job, units: int) -> float:
+    import surpyval
+    from repyability import RepairableRBD
+
+    components = {
+        number: {
+            "reliability": surpyval.Weibull.from_params([part.scale, part.shape]),
+            "repairability": "instant",
+        }
+        for number, part in enumerate(job.parts)
+    }
+    system = RepairableRBD(list(pairwise(["in", *components, "out"])), components)
+    result = system.availability(
+        job.horizon, mc_samples=units, seed=1, n_jobs=1, control_variate=False, conditional=False
+    )
+    return float(result.system_failures) / units
