@@ -44,6 +44,7 @@ _PUBLIC = {
     "sim.studies.forecasting.result": ["ForecastResult"],
     "sim.studies.forecasting.study": ["forecast"],
     "sim.studies.tracing": ["trace"],
+    "sim.studies.validation.study": ["validate"],
     "sim.rendering.reporting": ["report"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
     "sim.studies.fitting": ["FitResult", "fit"],
@@ -108,6 +109,7 @@ if TYPE_CHECKING:
     from sim.studies.forecasting.study import forecast as forecast
     from sim.studies.running import run as run
     from sim.studies.tracing import trace as trace
+    from sim.studies.validation.study import validate as validate
 else:
     __all__ = sorted(_MODULE_OF)
 

@@ -34,6 +34,7 @@ COMMANDS = [
     "exact",
     "trace",
     "report",
+    "validate",
     "compare",
     "sweep",
     "tornado",

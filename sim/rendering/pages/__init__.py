@@ -39,6 +39,7 @@ _PAGES = {
     "RunResult": "run.page",
     "ExactResult": "exact.page",
     "TraceResult": "trace.page",
+    "ValidateResult": "validate.page",
 }
 
 

@@ -1,0 +1,1 @@
+"""`validate`: test exact or claimed figures against plain simulation."""
