@@ -5,7 +5,7 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 
 from sim.rendering.characters import printable
 
@@ -72,11 +72,13 @@ def progress_bar(label: str = "Simulating") -> Iterator[Callable[[int, int], Non
         redirect_stdout=False,
     )
     task, started = bar.add_task(label), time.monotonic()
-    with ExitStack() as stack:
 
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-            if not bar.live.is_started and time.monotonic() - started > _QUIET_SECONDS:
-                stack.enter_context(bar)
+    def advance(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        if time.monotonic() - started > _QUIET_SECONDS:
+            bar.start()
 
+    try:
         yield advance
+    finally:
+        bar.live.stop()

@@ -59,22 +59,26 @@ def emit(
     `table` gives what `csv` holds. `view` goes to the result's `to_dict` and to its page.
     """
     document = cache(lambda: page(result, **view))
+    closed = None
     try:
         if json:
             print_json(result.to_dict(**view))
         else:
             print_page(document())
-    finally:  # `| head` must not cost the files.
-        if csv is not None and table is not None:
-            write_csv(table(), csv)
-            wrote(csv)
-        if report is not None:
-            from sim.rendering.html import whole_page
+    except BrokenPipeError as error:  # `| head` must not cost the files.
+        closed = error
+    if report is not None:
+        from sim.rendering.html import whole_page
 
-            write_text(whole_page(document()), report)
-            wrote(report)
-        if plot is not None:
-            from sim.rendering import figures
+        write_text(whole_page(document()), report)
+        wrote(report)
+    if plot is not None:
+        from sim.rendering import figures
 
-            figures.save(figures.plot(document()), plot)
-            wrote(plot)
+        figures.save(figures.plot(document()), plot)
+        wrote(plot)
+    if csv is not None and table is not None:
+        write_csv(table(), csv)
+        wrote(csv)
+    if closed:
+        raise closed

@@ -64,8 +64,7 @@ def _finish(axes: Axes) -> None:
         label.set_text(printable(label.get_text()))
 
 
-def draw(charts: Sequence[Chart], width: float = WIDE, *, titles: bool = True) -> Figure:
-    """The charts, one above another."""
+def _stack(charts: Sequence[Chart], width: float, *, titles: bool) -> Figure:
     heights = [chart.height + titles * _TITLE_HEIGHT for chart in charts]
     with styled():
         figure = _Figure(figsize=(width, sum(heights)), layout="constrained")
@@ -77,6 +76,13 @@ def draw(charts: Sequence[Chart], width: float = WIDE, *, titles: bool = True) -
                 panel.suptitle(title, x=0.008, ha="left", size=11, weight="bold")
         for axes in figure.axes:
             _finish(axes)
+    return figure
+
+
+def draw(charts: Sequence[Chart], width: float = WIDE, *, titles: bool = True) -> Figure:
+    """The charts, one above another."""
+    figure = _stack(charts, width, titles=titles)
+    with styled():
         figure.draw_without_rendering()  # Ticks are made on first drawing, and take the style then.
     return figure
 
@@ -93,7 +99,7 @@ def svg(chart: Chart, width: float, name: str) -> str:
     """One chart as an <svg> element whose ids start with `name`, so that several can share a page."""
     buffer = io.StringIO()
     with styled():
-        draw([chart], width, titles=False).savefig(buffer, format="svg", metadata=_METADATA["svg"])
+        _stack([chart], width, titles=False).savefig(buffer, format="svg", metadata=_METADATA["svg"])
     source = printable(buffer.getvalue())
     source = re.sub(r"<defs>\s*<style.*?</defs>", "", source[source.index("<svg") :], count=1, flags=re.S)
     return re.sub(r"<[^>]+>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{name}-", tag[0]), source)

@@ -1,5 +1,7 @@
 """What every page says in the same words."""
 
+from collections.abc import Mapping
+
 from sim.model.scenario import Scenario
 from sim.rendering import numbers
 from sim.rendering.document import Block, Code, Facts, Paragraph, Section
@@ -24,3 +26,13 @@ def inputs(*scenarios: Scenario, **settings: object) -> Section:
         blocks.append(Facts(facts))
     blocks += [Code(scenario.to_yaml()) for scenario in scenarios]
     return Section("Inputs", blocks, detail=True)
+
+
+def repeated_by(command: str, scenario: Scenario, flags: Mapping[str, object]) -> Section:
+    """`inputs` as a command to paste. A flag is repeated for a list, and left out for None."""
+    words = ["warrantysim", command, "scenario.yaml"]
+    for flag, given in flags.items():
+        values = given if isinstance(given, list | tuple) else [given]
+        words += [f"--{flag} {value}" for value in values if value is not None]
+    advice = Paragraph("To get the same figures again, save the scenario below as scenario.yaml and run:")
+    return Section("Inputs", [advice, Code(" ".join(words)), Code(scenario.to_yaml())], detail=True)

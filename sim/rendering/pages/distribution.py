@@ -12,7 +12,7 @@ from sim.results.risk import Array, Masses
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BARS = 48
+_BARS = 32
 _UNSEEN = 5e-4  # The share at each end that the bars may leave out.
 
 
@@ -26,7 +26,7 @@ def _bars(masses: Masses, top: float) -> tuple[Array, Array, float]:
     gaps = np.diff(values)
     width = (high - low) / _BARS
     step = float(gaps.min())
-    if len(values) <= _BARS and step >= width / 2:
+    if len(values) <= 2 * _BARS and step >= width / 2:
         return values, chances, step
     if step > width / 8:  # On a lattice, bars must hold equally many of its points or they would zigzag.
         width = step * math.ceil(width / step)
@@ -53,7 +53,7 @@ def chances(masses: Masses, mean: float, level: float, label: str, money: str) -
         style.percent_ticks(axes.yaxis)
         style.legend(axes)
 
-    return Chart("How often each cost comes", draw)
+    return Chart("The chance of each cost", draw)
 
 
 def _steps(masses: Masses, rarest: float) -> tuple[Array, Array]:
@@ -70,8 +70,8 @@ def exceedance(curves: dict[str, Masses], rarest: float, label: str, money: str)
     """The chance of exceeding any budget, down to `rarest`: one curve, or a second laid over it."""
 
     def draw(axes: "Axes") -> None:
-        looks = [(style.BLUE, 2.6 if len(curves) > 1 else 1.8), (style.ORANGE, 1.1)]
-        for (name, masses), (colour, thickness) in zip(curves.items(), looks, strict=False):
+        looks = [(style.PALE_BLUE, 5.0), (style.INK, 1.0)] if len(curves) > 1 else [(style.BLUE, 1.8)]
+        for (name, masses), (colour, thickness) in zip(curves.items(), looks, strict=True):
             axes.step(*_steps(masses, rarest), where="post", color=colour, linewidth=thickness, label=name)
         axes.set_yscale("log")
         axes.set_ylim(rarest, 1.3)

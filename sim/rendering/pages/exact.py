@@ -38,7 +38,7 @@ def page(result: ExactResult, levels: Sequence[float] = COST_LEVELS) -> Document
             pricing.breakdown(
                 scenario, result.by_kind, result.by_component, result.by_stage, result.component_claims
             ),
-            common.inputs(scenario),
+            common.repeated_by("exact", scenario, {"level": [] if tuple(levels) == COST_LEVELS else levels}),
         ],
     )
 

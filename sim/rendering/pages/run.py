@@ -34,7 +34,7 @@ def page(result: RunResult) -> Document:
         sections=[
             _cost(result),
             _profit(result),
-            Section("Fleet and claims" if result.fleet else "Claims", [Facts(_facts(result))]),
+            Section("Claims and repairs" if result.fleet else "Claims", [Facts(_facts(result))]),
             pricing.breakdown(scenario, *means),
             run_details.variance(result),
             partial(run_details.over_time, result),
@@ -61,12 +61,14 @@ def _half_width(estimate: Estimate) -> float:
 def _answer(result: RunResult) -> str:
     scenario, cost, level = result.scenario, result.cost, result.levels[-1]
     money = scenario.labels.money
-    mean = f"The warranty costs {numbers.amount(cost.mean, money)} per unit"
+    error = _half_width(cost)
+    rough = error > 0.01 * cost.mean
+    average = numbers.to_error(cost.mean, error) if rough else numbers.number(cost.mean)
+    mean = f"The warranty costs {numbers.with_unit(average, money)} per unit"
     if cost.sd == 0:
         sentences = [f"{mean}, the same in every run."]
     else:
-        rough = _half_width(cost) > 0.01 * cost.mean
-        doubt = f", give or take {numbers.number(_half_width(cost), 2)}" if rough else ""
+        doubt = f", give or take {numbers.to_error(error, error)}" if rough else ""
         tail = pricing.tail_sentence(scenario, level, cost.quantile(level), cost.cvar(level))
         sentences = [f"{mean} on average{doubt}.", tail]
     if result.exceedance and result.budget is not None:

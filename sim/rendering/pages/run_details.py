@@ -90,13 +90,13 @@ def against_exact(result: RunResult) -> Section:
 
 
 def inputs(result: RunResult) -> Section:
-    # With a precision, the number of runs is an outcome; giving it repeats the same units all the same.
-    return common.inputs(
-        result.scenario,
-        runs=result.runs,
-        seed=result.seed,
-        engine=result.engine,
-        levels=None if result.levels == COST_LEVELS else ", ".join(map(str, result.levels)),
-        budget=result.budget,
-        variance_reduction=result.variance_reduction,
-    )
+    # With a precision, the number of runs is an outcome; asking for that many repeats the same units.
+    flags = {
+        "runs": result.runs,
+        "seed": result.seed,
+        "engine": result.engine,
+        "level": None if result.levels == COST_LEVELS else result.levels,
+        "budget": result.budget,
+        "variance-reduction": result.variance_reduction,
+    }
+    return common.repeated_by("run", result.scenario, flags)

@@ -24,11 +24,14 @@ def page(result: TraceResult) -> Document:
     for unit in units[:_MOST_HISTORIES]:
         blocks = [timeline.of_one(unit, scenario)] if len(units) == 1 else []
         sections.append(Section(f"{noun.capitalize()} {unit.unit}", [*blocks, *_history(unit, scenario)]))
+    notes = "Age is the component's virtual age after the event."
+    if scenario.discount_rate:
+        notes += " Costs are discounted."
     if len(units) > _MOST_HISTORIES:
-        left_out = f"Only the first {_MOST_HISTORIES} histories are shown; {_ALL_OF_THEM}"
-        sections.append(Section("", [Paragraph(left_out, quiet=True)]))
+        notes += f" Only the first {_MOST_HISTORIES} histories are shown; {_ALL_OF_THEM}"
+    sections.append(Section("", [Paragraph(notes, quiet=True)]))
     which = {"unit": units[0].unit} if result.runs is None else {"worst": len(units), "runs": result.runs}
-    sections.append(common.inputs(scenario, **which, seed=result.seed))
+    sections.append(common.repeated_by("trace", scenario, {**which, "seed": result.seed}))
     searched = "" if result.runs is None else f"{numbers.count(result.runs, 'run')}, "
     return Document(common.title(scenario), f"{searched}seed {result.seed}", _answer(result, noun), sections)
 
@@ -70,7 +73,7 @@ def _what(event: Event, scenario: Scenario) -> str:
     if event.kind == "upgrade" and event.component is None:
         return "upgrade set-up"
     if event.duration is not None:
-        return f"was stopped {numbers.amount(event.duration, scenario.labels.time)}"
+        return f"stopped ({numbers.amount(event.duration, scenario.labels.time)})"
     if event.kind != "failure":
         return _KINDS.get(event.kind, event.kind)
     what = f"{_CAUSES.get(event.cause or '', 'failure')}, {_ACTIONS.get(event.action or '', 'repaired')}"
@@ -78,7 +81,9 @@ def _what(event: Event, scenario: Scenario) -> str:
 
 
 def _history(unit: UnitTrace, scenario: Scenario) -> list[Block]:
-    events, labels = unit.events[:_MOST_EVENTS], scenario.labels
+    # Every unit of a fleet starts alike.
+    told = [e for e in unit.events if not (scenario.fleet and e.kind == "stage_start" and e.time == 0)]
+    events, labels = told[:_MOST_EVENTS], scenario.labels
     amounts = numbers.column(
         [*(event.cost or None for event in events), *accumulate(e.cost for e in events)], 5
     )
@@ -88,13 +93,13 @@ def _history(unit: UnitTrace, scenario: Scenario) -> list[Block]:
     words = len(columns), len(columns) + 1
     columns["Event"] = [_what(event, scenario) for event in events]
     columns["Component"] = [event.component or "" for event in events]
-    columns["Age after"] = numbers.column(event.virtual_age for event in events)
+    columns["Age"] = numbers.column(event.virtual_age for event in events)
     if any(event.customer_cost for event in events):
         columns["Customer pays"] = numbers.column(event.customer_cost or None for event in events)
     columns[numbers.titled("Cost", labels.money)] = amounts[: len(events)]
     columns["So far"] = amounts[len(events) :]
     blocks: list[Block] = [Table(list(columns), list(zip(*columns.values(), strict=True)), left=words)]
-    if len(unit.events) > len(events):
-        left_out = f"These are the first {len(events)} of {len(unit.events):,} events; {_ALL_OF_THEM}"
+    if len(told) > len(events):
+        left_out = f"These are the first {len(events)} of {len(told):,} events; {_ALL_OF_THEM}"
         blocks.append(Paragraph(left_out, quiet=True))
     return blocks
