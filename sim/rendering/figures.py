@@ -5,7 +5,7 @@ import logging
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -50,13 +50,17 @@ def styled() -> Iterator[None]:
         yield
 
 
+def _printably(names: ticker.Formatter) -> Callable[[float, int], str]:
+    return lambda value, place: printable(names(value, place))
+
+
 def _finish(axes: Axes) -> None:
     """Write ticks as the tables write numbers, and make every label printable."""
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), ticker.ScalarFormatter | ticker.LogFormatter):
             axis.set_major_formatter(lambda value, _: numbers.number(value, 10))
         elif isinstance(names := axis.get_major_formatter(), ticker.FuncFormatter | StrCategoryFormatter):
-            axis.set_major_formatter(lambda value, place, names=names: printable(names(value, place)))
+            axis.set_major_formatter(_printably(names))
         axis.set_minor_formatter(ticker.NullFormatter())
     if style.is_narrow(axes) and isinstance(axes.xaxis.get_major_locator(), ticker.AutoLocator):
         axes.locator_params(axis="x", nbins=4)

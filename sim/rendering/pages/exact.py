@@ -1,13 +1,12 @@
 """The page of `exact`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sim.formulas.results import ExactCost, ExactProfit, ExactResult
 from sim.model.scenario import Scenario
 from sim.rendering import numbers
 from sim.rendering.document import Block, Document, Facts, Highlight, Paragraph, Section, Table
 from sim.rendering.pages import common, distribution, pricing
-from sim.rendering.pages.pricing import level_name, quantile_name, rest_name, tail_levels
 from sim.results.risk import COST_LEVELS, PROFIT_LEVELS
 
 _DIGITS = 7
@@ -53,27 +52,29 @@ def _loss_chance(profit: ExactProfit) -> float | None:
     return round(profit.loss_chance, 9) if profit.masses else None
 
 
-def _measures(outcome: ExactCost | ExactProfit, tails: Sequence[tuple[str, float]]) -> Table:
-    rows = [("Mean", outcome.mean), ("Standard deviation", outcome.sd), *tails]
-    cells = numbers.column((value for _, value in rows), _DIGITS)
-    named = [(name, cell or "infinite") for (name, _), cell in zip(rows, cells, strict=True)]
-    return Table(["", "Exact"], named, strong=[0])
+def _measures(
+    outcome: ExactCost | ExactProfit, quantiles: Sequence[float], cvars: Mapping[str, float]
+) -> Table:
+    rows = pricing.measures(outcome, quantiles, cvars)
+    cells = [cell or "infinite" for cell in numbers.column(rows.values(), _DIGITS)]
+    return Table(["", "Exact"], list(zip(rows, cells, strict=True)), strong=[0])
 
 
 def _cost(result: ExactResult, levels: Sequence[float]) -> Section:
     cost, money = result.cost, result.scenario.labels.money
-    heading = numbers.titled("Cost per unit", money)
+    heading, table = (
+        numbers.titled("Cost per unit", money),
+        _measures(cost, levels, pricing.cost_cvars(levels)),
+    )
     if cost.masses is None:
         why = f"No exact quantiles: {cost.why_no_distribution}. Simulation gives them."
-        return Section(heading, [_measures(cost, []), Paragraph(why, quiet=True)])
-    tails = [(quantile_name(at), cost.quantile(at)) for at in levels]
-    tails += [(f"CVaR {level_name(at)}", cost.cvar(at)) for at in tail_levels(levels)]
+        return Section(heading, [table, Paragraph(why, quiet=True)])
     terms = pricing.tail_terms(result.scenario, levels[-1]).text
     if cost.grid_step:
         terms += f" Both come from a grid of costs {numbers.amount(cost.grid_step, money, 2)} apart."
     blocks: list[Block] = [
         distribution.chances(cost.masses, cost.mean, levels[-1], "Cost per unit", money),
-        _measures(cost, tails),
+        table,
         Paragraph(terms, quiet=True),
     ]
     if cost.sd != 0:
@@ -82,13 +83,11 @@ def _cost(result: ExactResult, levels: Sequence[float]) -> Section:
 
 
 def _profit(profit: ExactProfit, level: float, money: str) -> Section:
-    heading, chance = numbers.titled("Profit per unit", money), _loss_chance(profit)
-    if chance is None:
-        return Section(heading, [_measures(profit, [])])
-    tails = [(quantile_name(at), profit.quantile(at)) for at in PROFIT_LEVELS]
-    tails.append((f"Mean of the worst {rest_name(level)}", profit.cvar(level)))
-    loss = numbers.percent(chance, 4) if chance else "below one in a billion"
-    return Section(heading, [_measures(profit, tails), Facts([("Chance of a loss", loss)])])
+    blocks: list[Block] = [_measures(profit, PROFIT_LEVELS, pricing.profit_cvars(level))]
+    if (chance := _loss_chance(profit)) is not None:
+        loss = numbers.percent(chance, 4) if chance else "below one in a billion"
+        blocks.append(Facts([("Chance of a loss", loss)]))
+    return Section(numbers.titled("Profit per unit", money), blocks)
 
 
 def _facts(result: ExactResult) -> list[tuple[str, str]]:

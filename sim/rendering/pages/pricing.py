@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
+from sim.formulas.results import ExactCost, ExactProfit
 from sim.model.scenario import Scenario
 from sim.rendering import numbers
 from sim.rendering.document import Block, Highlight, Paragraph, Section, Table
+from sim.results.outcomes import SimulatedCost, SimulatedProfit
 
 _MOST_COMPONENTS = 15
 _KINDS = {"fleet": "crews and spares"}
@@ -23,9 +25,26 @@ def quantile_name(level: float) -> str:
     return "Median" if level == 0.5 else f"{level_name(level)} quantile"
 
 
-def tail_levels(levels: Sequence[float]) -> Sequence[float]:
-    """The levels whose CVaR is worth a row."""
-    return [level for level in levels if level > 0.5] or levels
+def cost_cvars(levels: Sequence[float]) -> dict[str, float]:
+    """The levels whose CVaR is worth a row, by that row's name."""
+    return {f"CVaR {level_name(level)}": level for level in levels if level > 0.5 or level == levels[-1]}
+
+
+def profit_cvars(level: float) -> dict[str, float]:
+    return {f"Mean of the worst {rest_name(level)}": level}
+
+
+def measures(
+    outcome: SimulatedCost | SimulatedProfit | ExactCost | ExactProfit,
+    quantiles: Sequence[float],
+    cvars: Mapping[str, float],
+) -> dict[str, float | None]:
+    """The rows of a table: the moments, then the tails if the distribution is known. None is infinite."""
+    rows = {"Mean": outcome.mean, "Standard deviation": outcome.sd}
+    if outcome.masses:
+        rows |= {quantile_name(level): outcome.quantile(level) for level in quantiles}
+        rows |= {name: outcome.cvar(level) for name, level in cvars.items()}
+    return rows
 
 
 def _subjects(scenario: Scenario) -> str:

@@ -1,18 +1,20 @@
 """The page of `run`."""
 
 import math
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import zip_longest
 
+from sim.formulas.results import ExactCost, ExactProfit
 from sim.rendering import numbers
 from sim.rendering.document import Block, Caution, Document, Facts, Highlight, Paragraph, Section, Table
 from sim.rendering.pages import common, distribution, pricing, run_details
-from sim.rendering.pages.pricing import level_name, quantile_name, rest_name, tail_levels
+from sim.rendering.pages.pricing import level_name
 from sim.results.estimates import Estimate
 from sim.results.outcomes import TAIL_RUNS, SimulatedCost, SimulatedProfit
 from sim.results.risk import PROFIT_LEVELS
 from sim.studies.run_result import RunResult
 
-_Row = tuple[str, float, tuple[float, float]]
 _METHODS = {
     "stratified": "stratified usage rates",
     "control": "control variate",
@@ -94,24 +96,26 @@ def _highlights(result: RunResult) -> list[Highlight]:
 
 
 def _measures(
-    outcome: SimulatedCost | SimulatedProfit, tails: list[_Row], exact: list[float | None]
+    outcome: SimulatedCost | SimulatedProfit,
+    exact: ExactCost | ExactProfit | None,
+    quantiles: Sequence[float],
+    cvars: Mapping[str, float],
 ) -> Table:
-    """The mean, the spread and the `tails`, all to the digits that the mean's interval allows."""
+    """The mean, the spread and the tails, all to the digits that the mean's interval allows."""
     low, high = (math.sqrt(max(end, 0)) for end in outcome.variance.interval())
-    rows = [
-        ("Mean", outcome.mean, outcome.interval()),
-        ("Standard deviation", outcome.sd, (low, high)),
-        *tails,
-    ]
+    intervals = [outcome.interval(), (low, high)]
+    intervals += [*map(outcome.quantile_interval, quantiles), *map(outcome.cvar_interval, cvars.values())]
     written = partial(numbers.to_error, error=_half_width(outcome))
-    cells = [
-        [name, written(value), f"{written(low)} to {written(high)}"] for name, value, (low, high) in rows
-    ]
-    if not exact:
-        return Table(["", "Simulated", "95% interval"], cells, strong=[0])
-    known = ["infinite" if value is None else written(value) for value in exact] + [""] * len(tails)
-    cells = [[*row, value] for row, value in zip(cells, known, strict=True)]
-    return Table(["", "Simulated", "95% interval", "Exact"], cells, strong=[0])
+    simulated = pricing.measures(outcome, quantiles, cvars)
+    columns = {
+        "": list(simulated),
+        "Simulated": [written(value or 0) for value in simulated.values()],
+        "95% interval": [f"{written(low)} to {written(high)}" for low, high in intervals],
+    }
+    if exact:
+        known = pricing.measures(exact, quantiles, cvars).values()
+        columns["Exact"] = ["infinite" if value is None else written(value) for value in known]
+    return Table(list(columns), list(zip_longest(*columns.values(), fillvalue="")), strong=[0])
 
 
 def _cautions(result: RunResult) -> list[Block]:
@@ -132,12 +136,9 @@ def _cautions(result: RunResult) -> list[Block]:
 
 def _cost(result: RunResult) -> Section:
     scenario, cost, levels = result.scenario, result.cost, result.levels
-    tails = [(quantile_name(at), cost.quantile(at), cost.quantile_interval(at)) for at in levels]
-    tails += [(f"CVaR {level_name(at)}", cost.cvar(at), cost.cvar_interval(at)) for at in tail_levels(levels)]
-    exact = [result.exact.cost.mean, result.exact.cost.sd] if result.exact else []
     blocks: list[Block] = [
         distribution.chances(cost.masses, cost.mean, levels[-1], "Cost per unit", scenario.labels.money),
-        _measures(cost, tails, exact),
+        _measures(cost, result.exact.cost if result.exact else None, levels, pricing.cost_cvars(levels)),
         *_cautions(result),
         pricing.tail_terms(scenario, levels[-1]),
     ]
@@ -150,10 +151,8 @@ def _profit(result: RunResult) -> Section:
     profit, level = result.profit, result.levels[-1]
     if profit is None or result.loss_chance is None:
         return Section("", [])
-    tails = [(quantile_name(at), profit.quantile(at), profit.quantile_interval(at)) for at in PROFIT_LEVELS]
-    tails.append((f"Mean of the worst {rest_name(level)}", profit.cvar(level), profit.cvar_interval(level)))
-    known = result.exact.profit if result.exact else None
-    table = _measures(profit, tails, [known.mean, known.sd] if known else [])
+    exact = result.exact.profit if result.exact else None
+    table = _measures(profit, exact, PROFIT_LEVELS, pricing.profit_cvars(level))
     loss = Facts([("Chance of a loss", _chance(result.loss_chance))])
     return Section(numbers.titled("Profit per unit", result.scenario.labels.money), [table, loss])
 

@@ -7,7 +7,6 @@ import numpy as np
 from sim.rendering import numbers, style
 from sim.rendering.document import Block, Chart, Paragraph, Section, Table
 from sim.rendering.pages import common, distribution
-from sim.rendering.pages.pricing import level_name, quantile_name, tail_levels
 from sim.results.risk import COST_LEVELS
 from sim.studies.run_result import RunResult
 
@@ -63,23 +62,17 @@ def against_exact(result: RunResult) -> Section:
     tail = [distribution.exceedance(curves, rarest, "Budget per unit", money)] if cost.sd else []
     if exact is None:
         return Section("The tail", tail, detail=True)
-    claims = result.claims.total
-    rows = [
-        (numbers.titled("Mean cost", money), exact.cost.mean, cost.mean, cost.interval()),
-        ("Claims per unit", exact.claims, claims.mean, claims.interval()),
+    means = [
+        (numbers.titled("Mean cost", money), exact.cost.mean, cost),
+        ("Claims per unit", exact.claims, result.claims.total),
     ]
-    if exact.cost.masses:
-        for at in result.levels:
-            rows.append(
-                (quantile_name(at), exact.cost.quantile(at), cost.quantile(at), cost.quantile_interval(at))
-            )
-        for at in tail_levels(result.levels):
-            rows.append(
-                (f"CVaR {level_name(at)}", exact.cost.cvar(at), cost.cvar(at), cost.cvar_interval(at))
-            )
+    if 1 < len(exact.component_claims) <= _MOST_BARS:
+        claims = result.claims.by_component
+        means += [(f"Claims: {name}", known, claims[name]) for name, known in exact.component_claims.items()]
     cells = []
-    for name, known, simulated, (low, high) in rows:
-        written = [numbers.to_error(value, (high - low) / 2) for value in (known, simulated)]
+    for name, known, simulated in means:
+        low, high = simulated.interval()
+        written = [numbers.to_error(value, (high - low) / 2) for value in (known, simulated.mean)]
         cells.append([name, *written, numbers.interval(low, high)])
     method = Paragraph(
         "Formulas and simulation reach these figures independently. By chance alone, about one exact value "
