@@ -8,7 +8,7 @@ from pathlib import Path
 
 from experiments.reproduce.exhibits import Chart, Table, Verdict
 from experiments.reproduce.output import save_chart, table_text
-from experiments.reproduce.simulator import Simulator
+from experiments.reproduce.simulator import MIN_RUNS, Simulator
 
 PAPERS = {
     "2014": "su_wang_2014",
@@ -17,8 +17,6 @@ PAPERS = {
     "2019": "wang_xie_li_2019",
     "2021": "wang_et_al_2021",
 }
-# With fewer, a standard error is too rough to judge a cell by.
-MIN_RUNS = 1000
 
 
 def main(args: list[str]) -> int:

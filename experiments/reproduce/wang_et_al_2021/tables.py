@@ -68,8 +68,8 @@ _PERIOD = "The printed C0 is the cost over [730, 730 + We], not over the cover [
 _SAVING = "The printed saving compares that EC with that C0, which spans a longer period."
 _INTERVAL = "Equations 6–15 are lowest at another interval of the paper's grid."
 _NO_SERVICE = "No service is cheapest, which any interval from 360 up gives."
-# A SimPy run costs this many compiled ones.
-_SLOWNESS = 100
+# A unit has up to a hundred failures, so these cells take fewer runs, and those in SimPy fewer still.
+_SLOWNESS, _SIMPY_SLOWNESS = 10, 25
 
 
 def cost_over_shifted_period(warranty: ExtendedWarranty) -> float:
@@ -119,8 +119,8 @@ def _rows(row: Row, simulate: Simulator) -> tuple[list[Cell | str], list[Cell | 
         warranty.price(each, profit_rate=PROFIT_RATE) for each in (row.interval, math.inf)
     )
     profit = 900 * (row.end - 720) / 360
-    simulated = simulate.model(partial(simulate_printed, warranty, row.interval), slowness=_SLOWNESS)
-    simulated_unserviced = simulate.cost(scenario(warranty, math.inf))
+    simulated = simulate.model(partial(simulate_printed, warranty, row.interval), slowness=_SIMPY_SLOWNESS)
+    simulated_unserviced = simulate.cost(scenario(warranty, math.inf), slowness=_SLOWNESS)
     other_interval = Erratum(known_interval, _INTERVAL if best.services else _NO_SERVICE)
     return [
         str(row.end),
@@ -137,7 +137,9 @@ def _rows(row: Row, simulate: Simulator) -> tuple[list[Cell | str], list[Cell | 
         Cell(
             row.unserviced,
             cost_over_shifted_period(warranty),
-            simulated=simulate.cost(scenario(replace(warranty, start=730, end=730 + row.end), math.inf)),
+            simulated=simulate.cost(
+                scenario(replace(warranty, start=730, end=730 + row.end), math.inf), slowness=_SLOWNESS
+            ),
         ),
         Cell(
             row.saving,
@@ -171,7 +173,11 @@ def _consistent_row(row: Row, simulate: Simulator) -> list[Cell | str]:
     best, finest = warranty.best_plan_among(INTERVALS), warranty.best_plan(shortest=INTERVALS[0])
 
     def cost(interval: float) -> Cell:
-        return Cell(None, warranty.cost(interval), simulated=simulate.cost(scenario(warranty, interval)))
+        return Cell(
+            None,
+            warranty.cost(interval),
+            simulated=simulate.cost(scenario(warranty, interval), slowness=_SLOWNESS),
+        )
 
     return [
         str(row.end),
