@@ -52,7 +52,8 @@ class Range(Reader):
     def read(self, value: object, parameters: Parameters) -> float:
         number = value if type(value) is float else _as_number(value, parameters)
         if self.low <= number <= self.high:
-            kept = whole(number) if self.integer else number + 0.0  # no negative zero
+            number = number if abs(number) > 1e-300 else 0.0  # no −0, and no reciprocal that overflows
+            kept = whole(number) if self.integer else number
             if kept is not None:
                 return kept
         got = shown(number)

@@ -10,19 +10,16 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING
 
-from sim.model.components import Component, Rate, Shock
-from sim.model.distributions import Uniform
-from sim.model.extremes import bounds, ceilings, crowding_at_zero, growth, power_laws, typical
-from sim.model.lives import KOutOfN
+from sim.model.components import Rate, Shock
+from sim.model.extremes import bounds, crowding_at_zero, growth, power_laws, typical
+from sim.model.life_ends import check_life_end
 from sim.model.mistakes import KeyPath, Mistake, shown
 from sim.model.outlook import (
     ages_unchecked,
     duration,
-    first_service,
     is_renewed,
     repairs_stop_product,
     stages_in_full,
-    starting_age,
 )
 
 if TYPE_CHECKING:
@@ -33,8 +30,7 @@ if TYPE_CHECKING:
 def check_finite_mean(scenario: Scenario) -> None:
     """Raise `Mistake`, with the reason, if a unit's mean cost or number of failures is infinite."""
     for name, component in scenario.components.items():
-        _check_survival(component, ("components", name))
-        _check_ceiling(scenario, name, component)
+        check_life_end(scenario, name, component)
     _check_shock_cycles(scenario)
     for index, stage in enumerate(scenario.cover):
         if _is_open_ended(scenario, stage) and crowding_at_zero(scenario.usage_rate or 0.0) == 0:
@@ -62,50 +58,6 @@ def cautions(scenario: Scenario) -> Iterator[str]:
                 "its mean cost is strictly infinite and a simulation shows only the units that it meets. "
                 "A lemon rule or a total_cap bounds it."
             )
-
-
-def _check_survival(component: Component, path: KeyPath) -> None:
-    aged = [(component.life, component.age, path)]
-    if isinstance(component.life, KOutOfN):
-        members = component.life.members.items()
-        aged = [(member.life, member.age, (*path, "life", "members", name)) for name, member in members]
-    for life, age, place in aged:
-        if bounds(age)[1] >= (ceiling := max(ceilings(life))) != math.inf:
-            raise Mistake(
-                f"no part survives to this age; keep it below {ceiling:g}, where the life ends", *place, "age"
-            )
-
-
-def _check_ceiling(scenario: Scenario, name: str, component: Component) -> None:
-    """A life that has a last age has an infinite hazard there, which repairs that keep age cannot escape."""
-    policy = component.on_failure
-    ceiling = min(ceiling for ceiling in ceilings(component.life) if ceiling > bounds(component.age)[0])
-    if ceiling == math.inf or is_renewed(policy) or policy.or_replace or repairs_stop_product(scenario):
-        return
-    if component.replace_at and component.replace_at.age < ceiling:
-        return
-    rate = bounds(scenario.usage_rate or 0.0)[0]
-    age = starting_age(component, bounds(component.age)[1])
-    for _, stage in stages_in_full(scenario):
-        if name in stage.components and (upgrade := stage.components[name].upgrade):
-            age *= 1 - upgrade.degree
-        length, service = duration(stage, rate), first_service(stage, name, rate)
-        if stage.renewing and _can_claim(component, age + length) and name not in stage.components:
-            length = math.inf
-        age += min(length, service) * (policy.q or 1.0)
-        if age >= ceiling:
-            raise Mistake(
-                f"the mean cost is infinite: this part can reach age {ceiling:g}, where its life ends, and "
-                f"{policy.action} leaves it to fail again at once; replace it, or let the life end later",
-                *("components", name, "life"),
-            )
-        if service < length or any(programme.duration for programme in stage.maintenance):
-            return
-
-
-def _can_claim(component: Component, by_age: float) -> bool:
-    life = component.life
-    return isinstance(life, Uniform) and life.low < by_age and component.on_failure.unclaimed < 1
 
 
 def _check_shock_cycles(scenario: Scenario) -> None:

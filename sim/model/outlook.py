@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from sim.model.components import Component, OnFailure
-from sim.model.cover import Interval, Stage
+from sim.model.cover import Interval, Maintenance, Stage
 
 if TYPE_CHECKING:
     from sim.model.scenario import Scenario
@@ -30,14 +30,19 @@ def stages_in_full(scenario: Scenario) -> Iterator[tuple[int, Stage]]:
         yield index, stage
 
 
-def first_service(stage: Stage, name: str, rate: float) -> float:
-    """The time from the stage's start until a service of this component is first due."""
-    times = (
-        duration(programme.first or programme.every, rate)
+def programmes_for(stage: Stage, name: str, rate: float) -> list[Maintenance]:
+    """The stage's programmes that service this component at, or just above, a usage rate."""
+    return [
+        programme
         for programme in stage.maintenance
         if programme.serves(rate or math.ulp(0)) and name in (programme.components or (name,))
-    )
-    return min(times, default=math.inf)
+    ]
+
+
+def first_service(stage: Stage, name: str, rate: float) -> float:
+    """The time from the stage's start until a service of this component is first due."""
+    firsts = (programme.first or programme.every for programme in programmes_for(stage, name, rate))
+    return min((duration(first, rate) for first in firsts), default=math.inf)
 
 
 def starting_age(component: Component, age: float) -> float:

@@ -131,6 +131,7 @@ def test_refused(keys, message):
         {"stage": {"take_up": 1, "shape": "rectangle", "claim_cap": None}},
         {"part": {"past_usage": 0}},
         {"downtime_cost": 0, "frailty": 0},
+        {"frailty": 1e-320},
     ],
 )
 def test_a_key_at_its_default_changes_nothing(neutral):

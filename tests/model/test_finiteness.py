@@ -143,6 +143,24 @@ def test_a_life_that_ends(part, keys, infinite):
     assert "where its life ends" in message if infinite else not message
 
 
+# Services at 0.5, 1 and 1.5 in a stage of 2; each peak is the age at its end, worked out by hand.
+@pytest.mark.parametrize(
+    ("programme", "peak"),
+    [
+        ({"removes": {"age": 0.25}}, 2.25),
+        ({"removes": {"age": 0.25}, "count": 1}, 2.75),
+        ({"removes": {"age": 0.25}, "components": ["seal"]}, 3),
+        ({"removes": {"fraction": 0.1, "of": "all"}}, 2.4485),
+        ({"removes": {"fraction": 0.5, "of": "unmaintained"}}, 1.75),
+        ({"removes": {"fraction": 0.5, "of": "interval"}}, 2.25),
+    ],
+)
+def test_services_too_weak_to_keep_a_part_from_the_end_of_its_life(programme, peak):
+    stage = {"maintenance": {"every": {"time": 0.5}} | programme}
+    assert "where its life ends" in refusal(part={"life": uniform(0, peak), "age": 1}, stage=stage)
+    assert not refusal(part={"life": uniform(0, peak + 1e-6), "age": 1}, stage=stage)
+
+
 @pytest.mark.parametrize("age", [3, uniform(1, 4), LOGNORMAL])
 def test_a_part_must_have_survived_to_its_age(age):
     part = {"life": uniform(0, 3), "age": age, "on_failure": REPLACE, "upgrade": {"degree": 1}}

@@ -143,6 +143,11 @@ def test_round_trips_keep_values_and_expressions(path, load_text):
         )
 
 
+def test_yaml_is_written_in_short_lines():
+    parameters = {f"parameter_{number}": number / 7 for number in range(9)}
+    assert max(map(len, scenario(parameters=parameters).to_yaml().splitlines())) < 110
+
+
 def test_loading_needs_no_heavy_library():
     program = "import sys, sim; sim.load('dealer-profit'); print(*sys.modules)"
     modules = subprocess.run(
