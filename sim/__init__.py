@@ -31,6 +31,8 @@ _PUBLIC = {
         "Upgrade",
         "WeibullUsage",
     ],
+    "sim.bundled": ["examples"],
+    "sim.model.json_schema": ["schema"],
     "sim.model.loading": ["load"],
     "sim.formulas.pricing": ["exact", "why_not_exact"],
     "sim.engines.policies": ["Policy", "Repair", "Service", "UnitState"],
@@ -52,6 +54,7 @@ _PUBLIC = {
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 
 if TYPE_CHECKING:
+    from sim.bundled import examples as examples
     from sim.engines.policies import Policy as Policy
     from sim.engines.policies import Repair as Repair
     from sim.engines.policies import Service as Service
@@ -82,6 +85,7 @@ if TYPE_CHECKING:
     from sim.model.fleet import Correlation as Correlation
     from sim.model.fleet import Fleet as Fleet
     from sim.model.fleet import Spares as Spares
+    from sim.model.json_schema import schema as schema
     from sim.model.lives import Batch as Batch
     from sim.model.lives import CompetingRisks as CompetingRisks
     from sim.model.lives import KOutOfN as KOutOfN
