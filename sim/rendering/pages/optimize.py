@@ -27,7 +27,7 @@ def page(result: OptimizeResult) -> Document:
         *candidates.search_notes(result.tried),
         *candidates.method_note(result.simulation, result.confirmation),
     ]
-    sections = [Section("Best values", [_values(result), *_constraints(result)])]
+    sections = [Section("Best values", [_values(result), *_constraints(result), *_cliffs(result)])]
     sections.append(Section("Runners-up" if result.runners_up else "", [*_runners_up(result), *notes]))
     charts = [_profile(result, name) for name, line in result.profiles.items() if len(line) > 1]
     if charts:
@@ -93,6 +93,20 @@ def _constraints(result: OptimizeResult) -> list[Block]:
             Caution("The fresh runs do not confirm every constraint. For a margin, tighten it or add runs.")
         )
     return blocks
+
+
+def _cliffs(result: OptimizeResult) -> list[Block]:
+    objective, best = result.objective, result.best.parameters
+    return [
+        Caution(
+            f"Do not round {name} {'up' if value > best[name] else 'down'}: it lies beside a jump. "
+            f"At {numbers.number(value)} the {candidates.words(objective)} is "
+            f"{candidates.figure(cliff[objective], candidates.unit(objective, result.scenario))}."
+        )
+        for cliff in result.cliffs
+        for name, value in cliff.parameters.items()
+        if value != best[name]
+    ]
 
 
 def _runners_up(result: OptimizeResult) -> list[Block]:

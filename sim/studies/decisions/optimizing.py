@@ -49,7 +49,8 @@ class OptimizeResult(Result):
     """The `best` candidate, its `runners_up`, and the scenario with its `given` values (`baseline`).
 
     If the search was a `simulation`, all three were priced again by the `confirmation`'s fresh runs.
-    `profiles` holds the search's own values along each parameter through the best point.
+    `profiles` holds the search's own values along each parameter through the best point, and `cliffs`
+    its values just across any jump beside that point.
     """
 
     scenario: Scenario = field(repr=False)
@@ -62,6 +63,7 @@ class OptimizeResult(Result):
     best: Candidate
     runners_up: list[Rival] = field(repr=False)
     baseline: Rival | None = field(repr=False)
+    cliffs: list[Candidate] = field(repr=False)
     profiles: dict[str, list[Candidate]] = field(repr=False)
     tried: Tried = field(repr=False)
 
@@ -81,6 +83,7 @@ class OptimizeResult(Result):
             "runners_up": [rival.to_dict() for rival in self.runners_up],
             "baseline": self.baseline and self.baseline.to_dict(),
             "constraints": {each.name: standing(each, self.best) for each in self.constraints},
+            "cliffs": [each.to_dict() for each in self.cliffs],
             "confirmation": fresh and {"runs": fresh.runs, "seed": fresh.seed},
             "tried": self.tried.to_dict(),
         }
@@ -130,6 +133,7 @@ def _optimize(
     search, point = space.optimum(objective, constraints)
     shortlist = space.candidates([point, *search.runners_up(point, _RUNNERS_UP)])
     profiles = {name: space.candidates(search.line(point, index)) for index, name in enumerate(ranges)}
+    cliffs = space.candidates(search.cliffs(point))
     tried = space.tried(search, constraints)
 
     judge = confirmation.fresh(appraiser)
@@ -150,6 +154,7 @@ def _optimize(
         best=best,
         runners_up=rivals,
         baseline=baseline,
+        cliffs=cliffs,
         profiles=profiles,
         tried=tried,
     )

@@ -112,6 +112,12 @@ class Search:
         feasible = [point for point in self.ranked(self.scores) if self._rank(point)[0] == 0]
         return [self._tidy(point) for point in self._distinct([best, *feasible], count + 1)[1:]]
 
+    def cliffs(self, best: Point) -> list[Point]:
+        """Points close to `best`, away from the bounds, that a jump makes much worse."""
+        inside = (index for index in self._real if self.axes[index].low < best[index] < self.axes[index].high)
+        near = (self._across_jump(best, index, share) for index in inside for share in (-2e-3, 2e-3))
+        return [point for point in near if point and not self._no_worse(point, best)]
+
     def ranked(self, points: Iterable[Point]) -> list[Point]:
         """The points, best first: feasible ones by value, then the others by violation."""
         unique = list(dict.fromkeys(points))
@@ -130,9 +136,15 @@ class Search:
         """Whether `point` is as good as `other`, to the resolution of the values seen."""
         self.ranked([point, other])
         violation, value = self._rank(other)
+        return self._rank(point) <= (
+            violation,
+            value + self._resolution * self._spread() + 1e-14 * abs(value),
+        )
+
+    def _spread(self) -> float:
+        """The scale of the values seen, which a few huge ones do not sway."""
         values = [score.value for score in self.scores.values() if score] or [0.0]
-        slack = self._resolution * (np.quantile(values, 0.75) - min(values)) + 1e-14 * abs(value)
-        return self._rank(point) <= (violation, value + float(slack))
+        return float(np.quantile(values, 0.75)) - min(values)
 
     def _repeat(self, step: Callable[[Point], Point], point: Point) -> Point:
         for _ in range(_ROUNDS):
@@ -223,11 +235,17 @@ class Search:
         axis = self.axes[index]
         if axis.low < point[index] < axis.high:
             return False
-        nudge = 1e-6 * (axis.width if point[index] == axis.low else -axis.width)
-        on, near, far = (self._score(_moved(point, index, point[index] + k * nudge)) for k in range(3))
-        if on is None or near is None or far is None:
-            return False
-        return abs(near.value - on.value) > 100 * abs(far.value - near.value) + 1e-5 * abs(on.value)
+        return self._across_jump(point, index, 1e-6 if point[index] == axis.low else -1e-6) is not None
+
+    def _across_jump(self, point: Point, index: int, share: float) -> Point | None:
+        """The point this share of the axis away, if the function jumps on the way there."""
+        axis = self.axes[index]
+        near, far = (_moved(point, index, axis.snap(point[index] + k * share * axis.width)) for k in (1, 2))
+        values = [score.value for other in (point, near, far) if (score := self._score(other))]
+        if len(values) < 3:
+            return None
+        first, second = np.abs(np.diff(values))
+        return near if first > 10 * second + 1e-3 * self._spread() else None
 
     def _follow_valley(self, point: Point) -> Point:
         """Move all real parameters at once, along the constraints if they bind."""
