@@ -84,11 +84,11 @@ class DatedRecords:
     @property
     def unit_ages(self) -> Array:
         """The age of each unit on the as-of date, whether or not its cover has ended."""
-        return (self.as_of - self.sold).astype(float) / DAYS[self.time_unit]
+        return np.asarray(self.as_of - self.sold, dtype=float) / DAYS[self.time_unit]
 
     @property
     def claim_ages(self) -> Array:
-        return (self.claimed - self.sold[self.unit]).astype(float) / DAYS[self.time_unit]
+        return np.asarray(self.claimed - self.sold[self.unit], dtype=float) / DAYS[self.time_unit]
 
     def until(self, as_of: np.datetime64) -> Self:
         """The records as they stood at the end of that day."""
@@ -120,7 +120,7 @@ class DatedRecords:
         ages = self.claim_ages
         given = (self.usage > 0) & (ages > 0)
         latest = np.diff(self.unit[given], append=-1) != 0
-        return (self.usage[given] / ages[given])[latest]
+        return np.compress(latest, self.usage[given] / ages[given])
 
 
 @dataclass(frozen=True, eq=False)

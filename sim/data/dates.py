@@ -118,7 +118,7 @@ def readings(cell: Cell, chosen: str | None = None) -> dict[str, Dated]:
 
 
 def dates(column: Column, *others: Column) -> tuple[Dates, TimeUnit]:
-    """The first day of each cell, NaT where blank, and how precise they are. `others` help settle the order."""
+    """The first day of each cell, NaT where blank, and their precision. `others` help settle the order."""
     table, orders = column.table, set(_ORDERS)
     for each in (*others, column):
         meanings = [readings(cell, table.options.date_order) for cell in each.cells]
@@ -126,11 +126,9 @@ def dates(column: Column, *others: Column) -> tuple[Dates, TimeUnit]:
             if cell == "" or len(meaning) == len(_ORDERS):
                 continue
             if not meaning:
-                each.require(
-                    each.codes != code, "is not a date; write it as 2024-03-31, or give --date-order"
-                )
+                each.refuse(each.codes == code, "is not a date; write it as 2024-03-31, or give --date-order")
             if not (orders := orders & meaning.keys()):
-                each.require(each.codes != code, "has day and month in another order than other dates here")
+                each.refuse(each.codes == code, "has day and month in another order than other dates here")
     order = min(orders)
     doubtful = np.array([bool(meaning) and len({meaning[o] for o in orders}) > 1 for meaning in meanings])
     choices = " or ".join(f"--date-order {order} ({_ORDERS[order]})" for order in sorted(orders))
@@ -152,7 +150,8 @@ def last_day(first: Dates, precision: str) -> Dates:
     if precision in ("day", "week"):
         return first + np.timedelta64(6 * (precision == "week"), "D")
     months = np.timedelta64({"month": 1, "quarter": 3, "year": 12}[precision], "M")
-    return (first.astype("datetime64[M]") + months).astype("datetime64[D]") - np.timedelta64(1, "D")
+    following: Dates = (first.astype("datetime64[M]") + months).astype("datetime64[D]")
+    return following - np.timedelta64(1, "D")
 
 
 def one_date(value: str | datetime.date, options: ReadOptions, flag: str) -> np.datetime64:

@@ -1,6 +1,5 @@
 """One model fitted by maximum likelihood, or the reason why it has no fit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -33,8 +32,7 @@ class ModelFit:
     log_likelihood: float
     notes: tuple[str, ...]
     uncertainty: Uncertainty = field(repr=False)
-    _likelihood: Likelihood = field(repr=False)
-    _surface: Callable[[Array], float] = field(repr=False)
+    _likelihood: Likelihood | KijimaLikelihood = field(repr=False)
     _maxima: list[Summit] = field(repr=False)
 
     @property
@@ -72,14 +70,14 @@ class ModelFit:
 
     def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
         """Likelihood-ratio intervals. An end is None where the data set no limit."""
-        floor = self.log_likelihood - special.chdtri(1, 1 - confidence) / 2
+        floor = self.log_likelihood - float(special.chdtri(1, 1 - confidence)) / 2
         rivals = [s for s in self._maxima if s.log_likelihood > floor and s.covariance is not None]
 
         def end(axis: int, sign: int) -> float | None:
             def quantity(point: Array) -> float:
                 return sign * float(point[axis] if axis else self._likelihood.location_and_shape(point)[0])
 
-            ends = [highest(quantity, self._surface, summit, floor) for summit in rivals]
+            ends = [highest(quantity, self._likelihood, summit, floor) for summit in rivals]
             if None in ends:
                 return None
             value = sign * max(end for end in ends if end is not None)
@@ -111,14 +109,14 @@ def estimate(model: str, observed: Lifetimes | Histories, resolution: float | No
         _require_positive_ages(model, lives, observed)
     family = FAMILIES.get(model, FAMILIES["weibull"])
     action = REPAIR_MODELS.get(model)
-    surface: Likelihood | KijimaLikelihood
+    likelihood: Likelihood | KijimaLikelihood
     if isinstance(observed, Histories) and (action == "kijima1" or action == "kijima2"):
         if not (observed.end[observed.unit] > observed.age).any():
             raise InputError(f"{model} has no fit: no unit was watched after a repair, so nothing tells q")
-        surface = KijimaLikelihood(observed, action, resolution)
-        maxima, likelihood = surface.maxima(), surface.given(0.0)
+        likelihood = KijimaLikelihood(observed, action, resolution)
+        maxima = likelihood.maxima()
     else:
-        surface = likelihood = Likelihood(family, lives)
+        likelihood = Likelihood(family, lives)
         maxima = [maximise(likelihood)]
     best = maxima[0]
     location, shape = likelihood.location_and_shape(best.point)
@@ -126,15 +124,13 @@ def estimate(model: str, observed: Lifetimes | Histories, resolution: float | No
         raise InputError(f"{model} has no fit: {_why_no_maximum(lives, shape)}")
     parameters = {name: float(value) for name, value in family.parameters(location, shape).items()}
     covariance, notes = best.covariance, []
-    if isinstance(surface, KijimaLikelihood):
+    if isinstance(likelihood, KijimaLikelihood):
         parameters["q"] = float(best.point[2])
-        with_q = surface.covariance(best.point)
+        with_q = likelihood.covariance(best.point)
         covariance = covariance if with_q is None else with_q
         notes = _notes_on_q(maxima, held=with_q is None)
     uncertainty = Uncertainty.about(likelihood, best.point, covariance)
-    return ModelFit(
-        model, parameters, best.log_likelihood, tuple(notes), uncertainty, likelihood, surface, maxima
-    )
+    return ModelFit(model, parameters, best.log_likelihood, tuple(notes), uncertainty, likelihood, maxima)
 
 
 def rank(
@@ -159,7 +155,7 @@ def require_failures(observed: Lifetimes | Histories) -> None:
     if lives.failures == 0:
         exposure = lives.count @ (lives.low - lives.entry)
         raise InputError(
-            f"there are no failures among {observed.units:,} units, so no life can be fitted: a longer one is "
+            f"there are no failures among {observed.units:,} units, so no life fits: a longer one is "
             f"always more likely. If the failure rate is constant, the mean life exceeds "
             f"{exposure / -np.log(0.05):.4g} with 95 % confidence"
         )

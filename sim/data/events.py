@@ -11,12 +11,12 @@ from sim.data.table import Column, quoted
 FAILURE, CENSORED, END, LEFT, INTERVAL = range(5)
 
 _WORDS = {
-    FAILURE: "failure, failures, failed, fail, f, event, exact, uncensored, claim, claimed, repair, repaired, "
-    "replacement, replaced, return, returned, broken, dead, death, ausfall, ausgefallen, panne, défaillance, "
-    "fallo, falla, falha",
-    CENSORED: "censored, censor, cens, c, right, right censored, suspended, suspension, s, survived, survivor, "
-    "running, working, operating, alive, ok, in service, unfailed, not failed, no failure, no claim, "
-    "zensiert, intakt, censuré, censurado",
+    FAILURE: "failure, failures, failed, fail, f, event, exact, uncensored, claim, claimed, repair, "
+    "repaired, replacement, replaced, return, returned, broken, dead, death, ausfall, ausgefallen, panne, "
+    "défaillance, fallo, falla, falha",
+    CENSORED: "censored, censor, cens, c, right, right censored, suspended, suspension, s, survived, "
+    "survivor, running, working, operating, alive, ok, in service, unfailed, not failed, no failure, no "
+    "claim, zensiert, intakt, censuré, censurado",
     END: "end, ended, end of observation, end of study, ende, fin",
     LEFT: "left, left censored",
     INTERVAL: "interval, interval censored",
@@ -73,14 +73,15 @@ def events(column: Column, units: Indices | None = None) -> NDArray[np.intp]:
         kinds = [FAILURE if value == failed else CENSORED for value in truth]
         meaning = "a failure" if kinds[0] == FAILURE else "no failure"
         table.note(
-            f"In {quoted(column.name)}, {quoted(column.cells[0])} means {meaning}; --failure-code says otherwise."
+            f"In {quoted(column.name)}, {quoted(column.cells[0])} means {meaning}; "
+            "--failure-code says otherwise."
         )
     else:
         kinds = [_KINDS.get(code, -1) for code in codes]
         column.require(
             np.array(kinds)[column.codes] >= 0,
-            "is not a known event such as failure, censored or end. Correct it, or list the codes that mean a "
-            "failure with --failure-code",
+            "is not a known event such as failure, censored or end. Correct it, or list the codes that mean "
+            "a failure with --failure-code",
         )
     return np.array(kinds, dtype=np.intp)[column.codes]
 

@@ -58,7 +58,7 @@ _SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", " ":
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Row r of column c holds `cells[c][codes[c][r]]`; a blank is "". Each distinct cell is parsed just once."""
+    """Row r of column c holds `cells[c][codes[c][r]]`; a blank is "". Each distinct cell is parsed once."""
 
     name: str
     cells: list[list[Cell]]
@@ -90,7 +90,7 @@ def _tidy(value: Any) -> Cell:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     # A long serial number would lose its last digits as a float.
-    if isinstance(value, float) or (isinstance(value, Real) and abs(value) < 2**53):
+    if isinstance(value, float) or (isinstance(value, Real) and -(2**53) < value < 2**53):
         return float(value)
     return str(value)
 
@@ -98,7 +98,7 @@ def _tidy(value: Any) -> Cell:
 def _check_size(name: str, rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
-            f"{name}: {rows:,} rows of {columns:,} columns are past the limits of {MAX_COLUMNS:,} columns and "
+            f"{name}: {rows:,} rows of {columns:,} columns pass the limits of {MAX_COLUMNS:,} columns and "
             f"{MAX_CELLS:,} cells. Delete unused rows and columns, or merge like rows under a count column"
         )
 
@@ -152,7 +152,7 @@ def _separator(lines: list[str], find: HeaderFinder) -> str:
         ]
         header, known = find([[_tidy(cell) for cell in row] for row in rows])
         width = len(rows[header])
-        even = np.mean([len(row) == width for row in rows[header:]]) > 0.7
+        even = sum(len(row) == width for row in rows[header:]) > 0.7 * len(rows[header:])
         return (separator != " " or even), known, even, width
 
     return max(_SEPARATORS, key=merit)
@@ -204,7 +204,7 @@ def _check_archive(content: bytes, name: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; save the sheet as CSV"
+                f"{name} unpacks past the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; save the sheet as CSV"
             )
         for part in archive.namelist():
             with archive.open(part) as file:

@@ -1,6 +1,7 @@
 """Likelihood-ratio intervals: the range of a parameter over all points nearly as likely as the best."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -15,7 +16,7 @@ _HIGHEST = np.array([200.0, LOG_SHAPE_RANGE[1], 1.0])
 def highest(
     quantity: Callable[[Array], float], likelihood: Callable[[Array], float], summit: Summit, floor: float
 ) -> float | None:
-    """The highest `quantity` around the summit at a log-likelihood of `floor` or more; None if it has no limit.
+    """The highest `quantity` near the summit with a log-likelihood of `floor` or more; None if unlimited.
 
     The search runs in standard errors from the summit, where the region is close to a ball.
     """
@@ -47,6 +48,10 @@ def highest(
     def gain(offset: Array) -> float:
         return float(np.nan_to_num(np.arcsinh((quantity(at(offset)) - centre) / unit), nan=-1e3))
 
+    limits: Any = [
+        {"type": "ineq", "fun": slack},
+        optimize.LinearConstraint(axes, _LOWEST[:size] - summit.point, _HIGHEST[:size] - summit.point),
+    ]
     centre = quantity(summit.point)
     slope = np.array([quantity(summit.point + 1e-4 * axis) - centre for axis in axes.T]) / 1e-4
     unit = np.linalg.norm(slope)
@@ -57,12 +62,7 @@ def highest(
                 lambda offset: -gain(offset),
                 best,
                 method="SLSQP",
-                constraints=[
-                    optimize.NonlinearConstraint(slack, 0, np.inf),
-                    optimize.LinearConstraint(
-                        axes, _LOWEST[:size] - summit.point, _HIGHEST[:size] - summit.point
-                    ),
-                ],
+                constraints=limits,
                 options={"ftol": 1e-7, "eps": 1e-5, "maxiter": 60},
             )
             if not np.isfinite(found.x).all():

@@ -1,6 +1,5 @@
 """The likelihood of imperfect repair, which may have several maxima in q."""
 
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -22,15 +21,19 @@ class KijimaLikelihood:
     def __init__(
         self, histories: Histories, kind: Literal["kijima1", "kijima2"], resolution: float | None
     ) -> None:
-        @lru_cache(maxsize=3)
-        def given(q: float, reference: float | None) -> Likelihood:
-            return Likelihood(FAMILIES["weibull"], histories.spells(kind, q).resolved(resolution), reference)
-
-        self._given = given
-        self._reference = given(0.0, None).reference
+        self.family = FAMILIES["weibull"]
+        self._histories, self._kind, self._resolution = histories, kind, resolution
+        self._latest: tuple[float, Likelihood] | None = None
 
     def given(self, q: float) -> Likelihood:
-        return self._given(min(max(q, 0.0), 1.0), self._reference)
+        q = min(max(q, 0.0), 1.0)
+        if self._latest is None or self._latest[0] != q:
+            spells = self._histories.spells(self._kind, q).resolved(self._resolution)
+            self._latest = q, Likelihood(self.family, spells)
+        return self._latest[1]
+
+    def location_and_shape(self, point: Array) -> tuple[float, float]:
+        return self.given(point[2]).location_and_shape(point)
 
     def __call__(self, point: Array) -> float:
         return self.given(point[2])(point[:2])
@@ -42,8 +45,10 @@ class KijimaLikelihood:
             warm = profile and profile[-1].covariance is not None
             profile.append(maximise(self.given(q), profile[-1].point if warm else None))
         heights = np.array([-np.inf, *(summit.log_likelihood for summit in profile), -np.inf])
-        peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
-        found = {index: self._refine(index, profile[index]) for index in peaks} or {0: profile[0]}
+        peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])).tolist()
+        found = {index: self._refine(index, profile[index]) for index in peaks} or {
+            0: self._refine(0, profile[0])
+        }
         best, *others = sorted(found, key=lambda index: -found[index].log_likelihood)
 
         def stands_apart(index: int) -> bool:

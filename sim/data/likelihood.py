@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -23,7 +24,7 @@ _STEP = 1e-4
 def _tally(ages: Array, count: Array, reference: float) -> tuple[Array, Array]:
     """The distinct positive ages, as logarithms about the reference, and the units at each."""
     distinct, which = np.unique(ages[ages > 0], return_inverse=True)
-    return np.log(distinct) - reference, np.bincount(which, count[ages > 0], distinct.size)
+    return np.log(distinct) - reference, np.bincount(which, count[ages > 0], distinct.size).astype(float)
 
 
 def _typical_log_age(lives: Lifetimes) -> float:
@@ -35,10 +36,10 @@ def _typical_log_age(lives: Lifetimes) -> float:
 class Likelihood:
     """Called with a point, gives the log-likelihood; −inf where it cannot be computed."""
 
-    def __init__(self, family: Family, lives: Lifetimes, reference: float | None = None) -> None:
+    def __init__(self, family: Family, lives: Lifetimes) -> None:
         self.family = family
         self.failures = lives.failures
-        self.reference = _typical_log_age(lives) if reference is None else reference
+        self.reference = _typical_log_age(lives)
         exact = lives.low == lives.high
         between = lives.failed & ~exact
         self._exact = _tally(lives.low[exact], lives.count[exact], self.reference)
@@ -96,7 +97,7 @@ def derivatives(function: Callable[[Array], float], point: Array) -> tuple[float
 
 @dataclass(frozen=True, eq=False)
 class Summit:
-    """Where a climb ended. `covariance` is None if that is no maximum but a ridge, plateau or endless slope."""
+    """Where a climb ended. `covariance` is None on a ridge, a plateau or an endless slope."""
 
     point: Array
     log_likelihood: float
@@ -126,6 +127,7 @@ def maximise(likelihood: Likelihood, start: Array | None = None) -> Summit:
         start = likelihood.start()
     if not np.isfinite(likelihood(start)):
         return Summit(start, -np.inf, None)
+    settings: Any = {"gtol": 1e-7, "maxiter": 100, "max_trust_radius": 8.0}
     with np.errstate(all="ignore"):
         point = optimize.minimize(
             lambda point: -local(*point)[0] / likelihood.failures,
@@ -133,9 +135,9 @@ def maximise(likelihood: Likelihood, start: Array | None = None) -> Summit:
             method="trust-exact",
             jac=lambda point: -local(*point)[1] / likelihood.failures,
             hess=lambda point: -local(*point)[2] / likelihood.failures,
-            options={"gtol": 1e-7, "maxiter": 100, "max_trust_radius": 8.0},
+            options=settings,
         ).x
-    # SciPy's flag says "failed" at a maximum flat to rounding and "done" on a plateau: judge the point itself.
+    # SciPy's flag says "failed" at a maximum flat to rounding and "done" on a plateau: judge the point.
     value, gradient, hessian = local(*point)
     if value == -1e300:
         return Summit(point, -np.inf, None)

@@ -18,11 +18,11 @@ class Steps:
 def _from_on(ages: Array, count: Array, at: Array) -> Array:
     """The total count whose age is `at` or more, for each of the rising `at`."""
     passed = np.bincount(np.searchsorted(at, ages, side="right"), count, at.size + 1)
-    return np.cumsum(passed[::-1])[::-1][1:]
+    return np.cumsum(passed[::-1], dtype=float)[::-1][1:]
 
 
 def share_failed(lives: Lifetimes) -> Steps:
-    """Kaplan–Meier, with late entry. Failures in intervals are shared out until self-consistent (Turnbull)."""
+    """Kaplan–Meier, with late entry. Failures in intervals are shared out by Turnbull's iteration."""
     failed, exact = lives.failed, lives.low == lives.high
     ages = np.unique(lives.high[failed])
     last = np.searchsorted(ages, lives.high[failed])

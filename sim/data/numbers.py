@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, grouped digits, currency signs."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -12,12 +13,13 @@ from sim.model.limits import MAX_MAGNITUDE
 
 _PLAIN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
 _PARTS = re.compile(r"([-+]?)([^\d.,+-]{0,5})([-+]?[\d.,][\d.,' ]*(?:[eE][-+]?\d+)?)([^\d]{0,12})")
-_SIGNS = str.maketrans({"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_SIGNS = str.maketrans({"−": "-", "’": "'"})
 _AFFIXES = {"", "$", "us$", "r$", "€", "£", "¥", "₹", *CURRENCIES, *MEASURES}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     decimal: re.compile(
-        rf"[-+]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})([{mark}]\d*)?([eE][-+]?\d+)?"
+        rf"[-+]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})"
+        rf"([{mark}]\d*)?([eE][-+]?\d+)?"
     )
     for decimal, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
@@ -27,7 +29,7 @@ _INFINITE = ("inf", "+inf", "infinity", "∞")
 
 def _split(text: str) -> tuple[str, str]:
     """The figure in a cell, and the currency or unit around it."""
-    text = text.translate(_SIGNS)
+    text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
     parts = _PARTS.fullmatch(f"-{text[1:-1]}" if text[:1] + text[-1:] == "()" else text[:100])
     if not parts or len(text) > 100:
         return "?", ""
@@ -62,27 +64,23 @@ def _decimal(column: Column, whole: bool) -> str:
     shown = {_evidence(other) for other in table.columns if any(fit_of(other.name, role) for role in roles)}
     if len(shown := shown - {None}) == 1:
         return str(shown.pop())
-    if whole:
-        return (
-            as_fraction
-            if re.search(r"[.,]000", example) and table.separator == "," and "." in example
-            else as_group
-        )
-    if any(isinstance(cell, str) and cell.isdigit() and len(cell) > 3 for cell in column.cells):
+    ungrouped = any(isinstance(cell, str) and cell.isdigit() and len(cell) > 3 for cell in column.cells)
+    if (ungrouped and not whole and table.separator != ",") or (
+        table.separator == "," and as_fraction == "point"
+    ):
         return as_fraction
-    if table.separator == "," and as_fraction == "point":
-        return "point"
+    if whole:
+        return as_group
     if table.separator == ",":
         table.note(
             f"Commas in numbers group thousands, as in {quoted(example)}; --decimal comma says otherwise."
         )
         return "point"
-    column.require(
-        ~column.where(is_doubtful),
+    column.refuse(
+        column.where(is_doubtful),
         f"may be a fraction or thousands. Give --decimal {as_fraction} for a fraction, --decimal {as_group} "
         "for thousands",
     )
-    raise AssertionError
 
 
 def _plain(cells: list[Cell]) -> Array | None:
@@ -118,11 +116,11 @@ def numbers(column: Column, *, whole: bool = False, infinite: bool = False) -> A
             elif cell != "":
                 other = any(form.fullmatch(figure) for form in _FORMS.values())
                 hint = f" with a decimal {decimal}; write all alike, or give --decimal" if other else ""
-                column.require(column.codes != code, f"is not a number{hint}")
+                column.refuse(column.codes == code, f"is not a number{hint}")
     values = values[column.codes]
     column.require(
         ~(np.abs(values) > MAX_MAGNITUDE) | (infinite & np.isposinf(values)),
-        f"is past the limit of {MAX_MAGNITUDE:g}",
+        f"is not a finite number below {MAX_MAGNITUDE:g}",
     )
     return values
 

@@ -35,11 +35,11 @@ class Lifetimes:
 
     @property
     def units(self) -> int:
-        return round(self.count.sum())
+        return int(self.count.sum())
 
     @property
     def failures(self) -> int:
-        return round(self.count[self.failed].sum())
+        return int(self.count[self.failed].sum())
 
     @property
     def oldest(self) -> float:
@@ -67,11 +67,11 @@ class Histories:
 
     @property
     def units(self) -> int:
-        return round(self.count.sum())
+        return int(self.count.sum())
 
     @property
     def failures(self) -> int:
-        return round(self.count[self.unit].sum())
+        return int(self.count[self.unit].sum())
 
     @property
     def oldest(self) -> float:

@@ -71,8 +71,8 @@ def _layout(table: Table) -> Layout:
     if not (lives or has("time") or has("usage")):
         table.refuse(
             f"the layout is not recognised from the header on {table.line_word} {table.header_line}: "
-            f"{table.listing()}. Head the columns time,event (lifetimes), unit,time,event (repeated failures) or "
-            "sale_date,claim_date (dated records), or name them with --column, as in --column time=NAME"
+            f"{table.listing()}. Head the columns time,event (lifetimes), unit,time,event (repeated "
+            "failures) or sale_date,claim_date (dated records), or name them, as in --column time=NAME"
         )
     ends = any(key(text_of(cell)) == "end" for column in has("event") for cell in column.cells[:20])
     units = unit_numbers(table.need("unit")) if has("unit") and (has("time") or has("usage")) else None
@@ -87,7 +87,7 @@ def _layout(table: Table) -> Layout:
 
 def _has_header(table: Table) -> bool:
     """A first row of bare figures is data that lack a header, not a chart."""
-    return table.columns[0] not in nevada.return_columns(table)
+    return len(nevada.return_columns(table)) < len(table.columns)
 
 
 def _note_what_was_not_used(table: Table, layout: Layout) -> None:

@@ -5,36 +5,36 @@ import unicodedata
 
 # The role's own name, where a file has it, wins over the others.
 _NAMES = {
-    "time": "age, life, lifetime, duration, t, ttf, time to failure, failure time, failure age, time to event, "
-    "event time, time in service, service time, operating time, run time, survival time, time to f or s, "
-    "state end time, distance, zeit, alter, temps, durée, tiempo, tempo",
+    "time": "age, life, lifetime, duration, t, ttf, time to failure, failure time, failure age, time to "
+    "event, event time, time in service, service time, operating time, run time, survival time, time to f or "
+    "s, state end time, distance, zeit, alter, temps, durée, tiempo, tempo",
     "event": "status, state, outcome, event type, event code, failed, failure, fail, is failure, is failed, "
-    "censored, is censored, censor, censoring, cens, suspended, observed, event observed, f or s, f s, "
-    "state f or s, ereignis, zustand, événement, statut, état, evento, estado",
-    "count": "counts, n, frequency, freq, quantity, qty, units, units sold, number of units, number in state, "
-    "anzahl, nombre, cantidad",
+    "censored, is censored, censor, censoring, cens, suspended, observed, event observed, f or s, f s, state "
+    "f or s, ereignis, zustand, événement, statut, état, evento, estado",
+    "count": "counts, n, frequency, freq, quantity, qty, units, units sold, number of units, number in "
+    "state, anzahl, nombre, cantidad",
     "entry": "entry time, entry age, age at entry, truncation, left truncation, truncation time",
     "start": "start time, start age, from, lower, lower bound, low, left, interval start, last inspection, "
     "last inspected",
     "end": "end time, end age, to, upper, upper bound, high, right, interval end, stop",
-    "unit": "id, unit id, unit no, unit number, system, system id, serial, serial no, serial number, sn, vin, "
-    "machine, machine id, engine, engine id, vehicle, vehicle id, truck, asset, asset id, equipment, "
+    "unit": "id, unit id, unit no, unit number, system, system id, serial, serial no, serial number, sn, "
+    "vin, machine, machine id, engine, engine id, vehicle, vehicle id, truck, asset, asset id, equipment, "
     "equipment id, device, device id, item, seriennummer, einheit, unité, unidad",
     "sale_date": "sales date, sold, sold on, date sold, sold date, date of sale, purchase date, purchased, "
     "date of purchase, in service date, in service, registration date, delivery date, install date, "
     "installation date, warranty start, warranty start date, start date, ship date, verkaufsdatum, "
     "kaufdatum, date de vente, fecha de venta",
-    "claim_date": "claimed, claimed on, date claimed, date of claim, failure date, date of failure, failed on, "
-    "fail date, repair date, date of repair, return date, date of return, schadendatum, ausfalldatum, "
+    "claim_date": "claimed, claimed on, date claimed, date of claim, failure date, date of failure, failed "
+    "on, fail date, repair date, date of repair, return date, date of return, schadendatum, ausfalldatum, "
     "reparaturdatum, date de panne, fecha de fallo",
     "usage": "mileage, odometer, odometer reading, mileage at claim, claim mileage, kilometerstand, "
     "laufleistung, kilométrage, kilometraje",
     "usage_rate": "rate of use, annual mileage, yearly mileage, annual usage",
     "cost": "costs, claim cost, repair cost, total cost, amount, claim amount, amount paid, paid, kosten, "
     "betrag, coût, montant, coste, costo, importe",
-    "ship_period": "ship month, ship week, ship quarter, ship year, ship date, shipment month, shipment date, "
-    "month shipped, sale month, sales month, sale date, sale period, month of sale, month sold, period, "
-    "month, week, quarter, year, date, cohort, monat, mois, mes",
+    "ship_period": "ship month, ship week, ship quarter, ship year, ship date, shipment month, shipment "
+    "date, month shipped, sale month, sales month, sale date, sale period, month of sale, month sold, "
+    "period, month, week, quarter, year, date, cohort, monat, mois, mes",
     "shipped": "ship, shipments, shipment, units shipped, quantity shipped, qty shipped, ship quantity, "
     "shipped units, sold, sales, units sold, quantity sold, units, quantity, qty, quantity in service, "
     "volume, verkauft, ventes, ventas",
@@ -53,29 +53,8 @@ _CALENDAR = {
 }
 _USAGE = {"km": "kms kilometers kilometres", "mile": "miles mi", "cycle": "cycles"}
 MEASURES = {word: unit for unit, words in (_CALENDAR | _USAGE).items() for word in (unit, *words.split())}
-CURRENCIES = frozenset(
-    [
-        "usd",
-        "eur",
-        "gbp",
-        "chf",
-        "jpy",
-        "cny",
-        "rmb",
-        "cad",
-        "aud",
-        "inr",
-        "sek",
-        "nok",
-        "dkk",
-        "pln",
-        "czk",
-        "brl",
-        "mxn",
-        "krw",
-        "kr",
-    ]
-)
+_CURRENCY_CODES = "usd eur gbp chf jpy cny rmb cad aud inr sek nok dkk pln czk brl mxn krw kr"
+CURRENCIES = frozenset(_CURRENCY_CODES.split())
 
 
 def words_of(text: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Finding the table in a grid: its header, its rows, and the role of each column."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import NoReturn
@@ -12,12 +12,13 @@ import pandas as pd
 from sim.data.grid import Cell, Grid, Rows, load_grid, text_of
 from sim.data.observations import Indices, Mask
 from sim.data.options import ReadOptions
-from sim.data.roles import ROLES, fit_of, key
+from sim.data.roles import CURRENCIES, MEASURES, ROLES, fit_of, key
 from sim.model.errors import InputError
 
 _TOTAL = re.compile(
     r"(?i)((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt)\b.*"
 )
+_UNIT = re.compile(rf"(?i)[(\[].{{0,20}}[)\]]|[$€£¥]|{'|'.join(sorted({*MEASURES, *CURRENCIES}))}")
 _FIGURE = re.compile(r"[-+(]?[$€£¥]? ?[\d.,' \xa0\u202f]*\d ?[$€£¥%)]?")
 
 
@@ -50,14 +51,16 @@ class Column:
 
     def require(self, right: Mask, cause: str) -> None:
         """Refuse the first row that is not `right`. `cause` follows the cell: "is negative"."""
-        if right.all():
-            return
-        row, others = int(np.argmin(right)), np.count_nonzero(~right) - 1
+        if not right.all():
+            self.refuse(~right, cause)
+
+    def refuse(self, wrong: Mask, cause: str) -> NoReturn:
+        row, others = int(np.argmax(wrong)), np.count_nonzero(wrong) - 1
         cell, table = self.cells[self.codes[row]], self.table
         more = f" ({others:,} more like it)" if others else ""
         raise InputError(
             f"{table.name}, {table.line_word} {self.lines[row]}, column {quoted(self.name)}{more}: "
-            f"{'a blank cell' if cell == '' else quoted(cell)} {cause}"
+            f"{'a blank or missing value' if cell == '' else quoted(cell)} {cause}"
         )
 
 
@@ -175,18 +178,18 @@ def read_table(source: str | PathLike[str] | pd.DataFrame, options: ReadOptions)
             if grid.separator and all(later == "" for later in names[place:]):
                 table.columns[-1].require(
                     ~filled[place][keep],
-                    "lies beyond the header's last column. Give its column a heading or, if it is part of the "
+                    "lies beyond the header's last column. Give it a heading or, if it is part of the "
                     "cell before it (1,5 or 1,200), put that cell in quotes",
                 )
     return table
 
 
 def _find_header(rows: Rows, options: ReadOptions) -> tuple[int, int]:
-    """The row with the most known names, or else the first that is about as wide as any; and that number."""
+    """The row with the most known names, or else the first of the usual width; and that number."""
     named = {key(part) for names in options.columns.values() for part in (names, *names.split(","))} - {""}
 
-    def known(row: Rows) -> int:
-        words = [str(cell) for cell in row[:40] if _is_word(cell) and len(str(cell)) < 100]  # type: ignore[arg-type]
+    def known(row: Sequence[Cell]) -> int:
+        words = [str(cell) for cell in row[:40] if _is_word(cell) and len(str(cell)) < 100]
         roles = {word: [role for role in ROLES if fit_of(word, role)] for word in words}
         # Only a Nevada chart has figures in its header. Elsewhere, "failure" beside a figure is data.
         chart = any("shipped" in found or "ship_period" in found for found in roles.values())
@@ -196,14 +199,14 @@ def _find_header(rows: Rows, options: ReadOptions) -> tuple[int, int]:
 
     widths = [sum(cell != "" for cell in row) for row in rows]
     wide = [index for index, width in enumerate(widths) if 2 * width > np.median(widths)] or [0]
-    best = max(wide, key=lambda index: (known(rows[index]), widths[index]))  # type: ignore[arg-type]
+    best = max(wide, key=lambda index: (known(rows[index]), widths[index]))
     first = next((index for index, width in enumerate(widths) if width >= np.median(widths)), 0)
     # A header cannot come after rows of data.
     data_above = sum(
         widths[index] >= widths[best] and not all(_is_word(cell) or cell == "" for cell in rows[index])
         for index in range(best)
     )
-    score = known(rows[best])  # type: ignore[arg-type]
+    score = known(rows[best])
     return (best, score) if score and (score > 1 or not data_above) else (first, 0)
 
 
@@ -219,16 +222,20 @@ def _leave_out_trimmings(
     leading = filled.argmax(axis=0)
     repeat, total = keep.copy(), np.zeros_like(keep)
     for place, column in enumerate(columns):
-        heading = grid.row(header)[place] if repeat.any() else None
-        if heading is not None:
-            repeat &= column.where(heading.__eq__ if isinstance(heading, str) else {heading}.__contains__)
+        if repeat.any():
+            repeat &= column.where({column.cells[column.codes[header]]}.__contains__)
         if (leads := keep & (leading == place)).any():
             total |= leads & column.where(is_total)
     leave_out(repeat, "a repeat of the header")
-    for row in np.flatnonzero(total):
+    for row in np.flatnonzero(total).tolist():
         total[row] = sum(_is_word(cell) and not str(cell).startswith("=") for cell in grid.row(row)) == 1
     leave_out(total, "totals")
-    leave_out(columns[0].where(lambda cell: isinstance(cell, str) and cell.startswith("# ")), "a comment")
+    leave_out(
+        columns[0].where(lambda cell: isinstance(cell, str) and cell.startswith(("# ", "```"))), "a comment"
+    )
+    under_header = np.arange(keep.size) == keep.argmax()
+    if all(cell == "" or _UNIT.fullmatch(text_of(cell)) for cell in grid.row(int(keep.argmax()))):
+        leave_out(under_header, "the columns' units")
     footnote = np.zeros_like(keep)
     for row in np.flatnonzero(keep)[::-1]:
         cell = grid.row(row)[leading[row]]

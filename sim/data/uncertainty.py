@@ -8,13 +8,14 @@ import numpy as np
 from scipy import special
 
 from sim.data.families import Family
+from sim.data.kijima import KijimaLikelihood
 from sim.data.likelihood import Likelihood
 from sim.data.observations import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """A joint normal law for the logarithms of an anchor age, the shape and the odds of q, as far as they exist.
+    """A joint normal law for the logarithms of an anchor age and, if they exist, the shape and q's odds.
 
     With few failures among many units, the likely (log scale, log shape) lie along a thin, bent ridge, and a
     normal law would put most draws beside it. The anchor is the quantile of the life that the data pin down
@@ -27,9 +28,11 @@ class Uncertainty:
     covariance: Array
 
     @classmethod
-    def about(cls, likelihood: Likelihood, point: Array, covariance: Array) -> Self:
+    def about(cls, likelihood: Likelihood | KijimaLikelihood, point: Array, covariance: Array) -> Self:
         """From the covariance of a maximum's (level, log shape, log odds of q)."""
         family, size = likelihood.family, len(covariance)
+        steps = 1e-5 * np.eye(point.size)
+        steps[2:] *= point[-1] * (1 - point[-1])  # the step in q that moves its log odds as far
 
         def log_anchor(at: Array, lever: float) -> float:
             location, shape = likelihood.location_and_shape(at)
@@ -37,7 +40,7 @@ class Uncertainty:
 
         def transformed(lever: float) -> Array:
             jacobian = np.eye(size)
-            for axis, step in enumerate(1e-5 * np.eye(point.size)[:size]):
+            for axis, step in enumerate(steps[:size]):
                 jacobian[0, axis] = (log_anchor(point + step, lever) - log_anchor(point - step, lever)) / 2e-5
             return jacobian @ covariance @ jacobian.T
 

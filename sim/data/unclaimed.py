@@ -30,17 +30,18 @@ def with_unclaimed(data: Dataset, sales: Sales) -> Dataset:
     if missing.min() < 0:
         short = missing.argmin()
         raise InputError(
-            f"{sales.name} has {sold[short]:,.0f} units sold in the {sales.precision} from {starts[short]}, and "
-            f"{data.name} lists {sold[short] - missing[short]:,.0f}. If units claim twice, give --column unit=NAME"
+            f"{sales.name} has {sold[short]:,.0f} units sold in the {sales.precision} from {starts[short]}, "
+            f"and {data.name} lists {sold[short] - missing[short]:,.0f}. "
+            "If units claim twice, give --column unit=NAME"
         )
     days, counts = [records.sold], [records.count]
     for start, end, units in zip(starts[missing > 0], ends[missing > 0], missing[missing > 0], strict=True):
-        each_day = np.diff(np.round(np.linspace(0, units, (end - start).astype(int) + 1)))
+        each_day = np.diff(np.linspace(0, units, (end - start).astype(int) + 1).round()).astype(float)
         days.append(np.arange(start, end)[each_day > 0])
         counts.append(each_day[each_day > 0])
     note = (
-        f"{sales.name} adds {missing.sum():,.0f} units with no claim, sold up to the as-of date and evenly over "
-        f"each {sales.precision}."
+        f"{sales.name} adds {missing.sum():,.0f} units with no claim, sold up to the as-of date and evenly "
+        f"over each {sales.precision}."
     )
     completed = replace(records, sold=np.concatenate(days), count=np.concatenate(counts))
     return replace(data, failures=completed, notes=(*data.notes, note, *sales.notes))

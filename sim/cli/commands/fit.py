@@ -11,7 +11,8 @@ from sim.cli import options, output
 from sim.cli.messages import say
 from sim.cli.reading import with_read_options
 from sim.model.errors import InputError
-from sim.rendering import files, numbers
+from sim.model.writing import write_text
+from sim.rendering import numbers
 
 _MODELS = "weibull, lognormal, gamma, exponential, power_law, kijima1 or kijima2. Default: the best by AIC."
 
@@ -48,13 +49,11 @@ def fit(
             raise InputError(f"{path} holds the data and would be overwritten; choose another name.")
     result = sim.fit(file, model=model, sales=sales, confidence=confidence, **read_options)
     if scenario is not None:
-        files.write_text(result.scenario(cost=cost, fleet_size=fleet_size).to_yaml(), scenario)
+        write_text(result.scenario(cost=cost, fleet_size=fleet_size).to_yaml(), scenario)
     output.emit(result, json=json, report=report, plot=plot, csv=csv, table=lambda: result.table)
     if scenario is not None:
         output.wrote(scenario)
         if result.data.cover is None:
-            say(
-                f"Its cover is the highest age seen, {numbers.number(result.observed.oldest)}; --cover sets it."
-            )
+            say(f"Its cover is the oldest age, {numbers.number(result.observed.oldest)}; --cover sets it.")
         if cost is None and result.cost is None:
             say("Each claim in it costs 1, so its cost counts claims; --cost sets another.")

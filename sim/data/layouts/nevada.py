@@ -79,9 +79,7 @@ def read(table: Table) -> Dataset:
         table.note("The columns count periods since shipment.")
         if order[-1] < periods - 1:
             cover = min(cover or np.inf, order[-1] + chart.head_start)
-            table.note(
-                f"The chart follows shipments only to the age of {cover:g}, taken as the cover's end."
-            )
+            table.note(f"The chart follows shipments only to the age of {cover:g}, taken as the cover's end.")
     chart = _within_cover(
         table, replace(chart, start=start, ages=table.options.nevada_ages or "exact", cover=cover)
     )

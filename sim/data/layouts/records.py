@@ -22,7 +22,8 @@ def read(table: Table) -> Dataset:
     )
     sale[0].require(
         ~np.isnat(sold),
-        f"gives no sale date. Fill it in, or name a column to fall back on: --column sale_date={sale[0].name},OTHER",
+        f"gives no sale date. Fill it in, or name a column to fall back on, as in "
+        f"--column sale_date={sale[0].name},OTHER",
     )
     claim[0].require(~(claimed_by < sold), "is before the sale; correct it or delete the row")
     as_of = _as_of(table, np.concatenate([sold_by, claimed_by]))
@@ -69,7 +70,7 @@ def read(table: Table) -> Dataset:
 
 
 def _spans(columns: list[Column], all_dated: list[Column]) -> tuple[Dates, Dates, float]:
-    """Each row's first and last possible day, from the first column that has one, and the most days between."""
+    """Each row's first and last possible day, from the first column that has one; and the widest span."""
     first = last = np.full(columns[0].codes.size, np.datetime64("NaT", "D"))
     widest = 1.0
     for column in columns:

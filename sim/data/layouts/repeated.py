@@ -37,7 +37,8 @@ def read(table: Table) -> Dataset:
         )
         column.require(
             failed | (time == end[unit]),
-            f"ends the unit's observation, yet it has a later row. Times are ages since new, not gaps. {_OTHERWISE}",
+            f"ends the unit's observation, yet it has a later row. Times are ages since new, not gaps. "
+            f"{_OTHERWISE}",
         )
     else:
         table.note("There is no event column, so every row is a failure; --column event=NAME names one.")

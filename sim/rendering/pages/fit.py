@@ -44,8 +44,8 @@ _LAYOUTS = {
     "amounts": "amounts, with no failures",
 }
 _REPAIRS = {
-    "replace": "Each repair leaves a unit as good as new.",
-    "minimal_repair": "Each repair leaves a unit as bad as old; its mean number of failures is (age / scale)^shape.",
+    "replace": "Repairs leave a unit as good as new.",
+    "minimal_repair": "Repairs leave a unit as bad as old: it has (age / scale)^shape failures on average.",
     "kijima1": "The life is Weibull, and a repair leaves the share q of the age gained since the one before.",
     "kijima2": "The life is Weibull, and a repair leaves the share q of the unit's virtual age.",
 }
@@ -107,7 +107,7 @@ def _parameters(result: FitResult) -> Iterator[Block]:
     ]
     yield Table(["Parameter", "Estimate", f"{numbers.percent(result.confidence)} interval"], rows)
     yield Paragraph(
-        f"Log-likelihood {result.log_likelihood:,.4f}, AIC {result.best.aic:,.2f}. The intervals are likelihood-ratio intervals.",
+        f"Log-likelihood {result.log_likelihood:,.4f}, AIC {result.best.aic:,.2f}. Likelihood-ratio intervals.",
         quiet=True,
     )
     yield from map(Caution, result.cautions)
@@ -122,8 +122,8 @@ def _ranking(result: FitResult) -> Iterator[Block]:
         [fit.model, f"{fit.log_likelihood:,.2f}", f"{fit.aic - result.best.aic:z,.1f}", _listed(fit)]
         for fit in result.ranking
     ]
-    yield Table(["Model", "Log-likelihood", "AIC over best", "Parameters"], rows, left=(0, 3), strong=(0,))
-    advice = "The data hardly tell apart models within 2 of the best AIC, though they may part beyond the ages seen."
+    yield Table(["Model", "Log-likelihood", "Extra AIC", "Parameters"], rows, left=(0, 3), strong=(0,))
+    advice = "Models within 2 of the best AIC fit about as well, yet may differ beyond the ages seen."
     if isinstance(result.observed, Histories):
         advice += " Here weibull, lognormal, gamma and exponential mean that each repair is as good as new."
     yield Paragraph(advice, quiet=True)
@@ -162,7 +162,7 @@ def _reading(result: FitResult) -> Iterator[Block]:
 
 def _thinned(values: Array) -> Array:
     """Few enough points to keep an SVG small, the last among them."""
-    return values[np.unique(np.linspace(0, values.size - 1, _MOST_POINTS).astype(int))]
+    return values.take(np.unique(np.linspace(0, values.size - 1, _MOST_POINTS, dtype=np.intp)))
 
 
 def _draw_model(axes: "Axes", x: Array, y: Array, fit: ModelFit, place: int) -> None:

@@ -108,11 +108,11 @@ class FitResult(Result):
         found, failures = list(self.best.notes), self.observed.failures
         if failures < _FEW_FAILURES:
             found.append(
-                f"The fit rests on {failures} failure{'s' * (failures > 1)} only; even its intervals are rough."
+                f"The fit rests on {failures} failure{'s' * (failures > 1)} only, so its intervals are rough."
             )
         if self.data.cover and self.data.cover > 1.05 * self.observed.oldest:
             found.append(
-                f"No unit is older than {self.observed.oldest:.4g}; from there to the cover's end, the model extrapolates."
+                f"No unit is older than {self.observed.oldest:.4g}; the rest of the cover is extrapolated."
             )
         if (
             isinstance(self.data.failures, DatedRecords)
@@ -130,8 +130,8 @@ class FitResult(Result):
         """A scenario of one component under the best model, with the fitted values as its parameters.
 
         `cover` defaults to the one given on reading, or else the highest age in the data. `cost` per claim
-        defaults to the fitted costs, or else 1. With `fleet_size`, each run is a fleet of that many units which
-        draws the parameters once, from the uncertainty of the fit.
+        defaults to the fitted costs, or else 1. With `fleet_size`, each run is a fleet of that many units
+        which draws the parameters once, from the uncertainty of the fit.
         """
         if self.data.failures is None:
             raise InputError(f"{self.data.name} holds no failures, and a scenario needs a life")
