@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -15,6 +16,7 @@ from sim.cli.commands import COMMANDS
 from sim.model.errors import InputError
 
 BAD_INPUT = 2
+OUR_FAULT = 70
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
@@ -93,6 +95,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         messages.say("Error: out of memory. Ask for fewer runs or a smaller table.")
         return BAD_INPUT
+    except Exception:  # Python's own status, 1, would read as a failed validation.
+        traceback.print_exc()
+        messages.say("This is a fault in warrantysim, not in your input. Please report it with the above.")
+        return OUR_FAULT
     if status == INTERRUPTED:
         messages.say("Interrupted.")
         if arguments is None:

@@ -7,11 +7,13 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import matplotlib as mpl
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryFormatter
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -25,6 +27,7 @@ from sim.rendering.pages import page
 
 WIDE, NARROW = 7.5, 3.8  # inches
 _TITLE_HEIGHT = 0.35
+_CHARACTERS_PER_INCH = 12
 # Without a date, the same result gives the same file.
 _METADATA: dict[str, dict[str, str | None]] = {
     "png": {},
@@ -50,6 +53,12 @@ def styled() -> Iterator[None]:
         yield
 
 
+def _tick(axis: Axis, value: float, _: int) -> str:
+    low, high = axis.get_view_interval()
+    rounding = axis.get_scale() == "linear" and abs(value) < 1e-9 * abs(high - low)  # 0.3 − 3 × 0.1
+    return "0" if rounding else numbers.number(value, 10)
+
+
 def _printably(names: ticker.Formatter) -> Callable[[float, int], str]:
     return lambda value, place: printable(names(value, place))
 
@@ -58,12 +67,14 @@ def _finish(axes: Axes) -> None:
     """Write ticks as the tables write numbers, and make every label printable."""
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), ticker.ScalarFormatter | ticker.LogFormatter):
-            axis.set_major_formatter(lambda value, _: numbers.number(value, 10))
+            axis.set_major_formatter(partial(_tick, axis))
         elif isinstance(names := axis.get_major_formatter(), ticker.FuncFormatter | StrCategoryFormatter):
             axis.set_major_formatter(_printably(names))
         axis.set_minor_formatter(ticker.NullFormatter())
-    if style.is_narrow(axes) and isinstance(axes.xaxis.get_major_locator(), ticker.AutoLocator):
-        axes.locator_params(axis="x", nbins=4)
+    if isinstance(axes.xaxis.get_major_locator(), ticker.AutoLocator):
+        longest = max(len(label.get_text()) for label in axes.get_xticklabels())
+        room = (axes.figure.bbox.width / axes.figure.dpi - 1) * _CHARACTERS_PER_INCH
+        axes.locator_params(axis="x", nbins=int(min(max(room / (longest + 2), 1), 9)))
     for label in axes.findobj(Text):
         label.set_text(printable(label.get_text()))
 
@@ -76,7 +87,7 @@ def _stack(charts: Sequence[Chart], width: float, *, titles: bool) -> Figure:
         for chart, panel in zip(charts, panels[:, 0], strict=True):
             chart.draw(panel.subplots())
             if titles:
-                title = textwrap.fill(printable(chart.title), int(width * 11))
+                title = textwrap.fill(printable(chart.title), int((width - 0.3) * _CHARACTERS_PER_INCH))
                 panel.suptitle(title, x=0.008, ha="left", size=11, weight="bold")
         for axes in figure.axes:
             _finish(axes)

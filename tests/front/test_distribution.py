@@ -1,5 +1,7 @@
 """The charts of a distribution show that distribution."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -36,3 +38,19 @@ def test_the_budget_curve_is_the_chance_of_strictly_more():
     costs, chances = axes_of(distribution.exceedance({"": poisson(2)}, 1e-4, "", "")).lines[0].get_data()
     assert chances[1:] == pytest.approx(stats.poisson.sf(costs[1:] / 100, 2))
     assert chances[-1] < 1e-4 < chances[-2]
+
+
+def test_rare_large_claims_stay_in_the_picture():
+    masses = Masses(np.array([0, 1e4]), np.array([1 - 1e-5, 1e-5]))
+    assert axes_of(distribution.chances(masses, 0.1, 0.99, "", "")).get_xlim()[1] > 1e4
+    budgets = axes_of(distribution.exceedance({"": masses}, 1e-4, "", ""))
+    assert budgets.get_xlim()[1] > 1e4
+    assert budgets.get_ylim()[0] < 1e-5
+
+
+@pytest.mark.parametrize("width", [figures.NARROW, figures.WIDE])
+def test_long_amounts_do_not_overlap_on_the_axis(width):
+    masses = Masses(2e8 + 1e4 * poisson(9).values, poisson(9).probabilities)
+    axes = figures.draw([distribution.chances(masses, 2.09e8, 0.99, "", "")], width).axes[0]
+    boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))

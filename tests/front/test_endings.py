@@ -55,7 +55,7 @@ def test_bad_input_gets_one_message_and_status_2(cli, line, cause):
     ],
 )
 def test_an_unusable_output_is_refused_before_the_run(cli, monkeypatch, flag, cause):
-    monkeypatch.setattr(sim, "run", lambda *_, **__: pytest.fail("the run started"), raising=False)
+    monkeypatch.setattr(sim, "run", lambda *_, **__: pytest.fail("the run started"))
     outcome = cli(f"run used-machine {flag}")
     assert outcome.status == 2
     assert cause in outcome.err
@@ -69,6 +69,13 @@ def test_every_command_takes_json_and_is_summed_up_in_one_line(cli, command):
 
 def summary_line(help_text, command):
     return next(line for line in help_text.splitlines() if line.startswith(f"  {command} "))
+
+
+def test_a_fault_of_ours_does_not_read_as_a_failed_validation(cli, monkeypatch):
+    monkeypatch.setattr(sim, "run", lambda *_, **__: 1 / 0)
+    outcome = cli("run used-machine")
+    assert outcome.status == 70
+    assert "ZeroDivisionError" in outcome.err
 
 
 def test_a_notice_is_said_once(capsys):

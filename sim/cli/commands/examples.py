@@ -13,9 +13,7 @@ from sim.model.writing import replacing
 
 
 def examples(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="The example to print or copy.")
-    ] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to print or copy.")] = None,
     copy: Annotated[
         Path | None, options.output_file("-o", "--output", help="Copy NAME to this file.")
     ] = None,

@@ -1,6 +1,7 @@
 """Charts of a cost's distribution, exact or simulated."""
 
 import math
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +20,10 @@ _UNSEEN = 5e-4  # The share at each end that the bars may leave out.
 def _bars(masses: Masses, top: float) -> tuple[Array, Array, float]:
     """The centres, chances and width of bars that reach at least to `top`."""
     low, high = masses.quantile(_UNSEEN), max(top, masses.quantile(1 - _UNSEEN))
+    if masses.values[-1] >= top > low and not np.any(
+        (masses.values > low) & (masses.values <= high)
+    ):  # Rare, large claims.
+        high = float(masses.values[masses.values > low][0])
     shown = (masses.values >= low) & (masses.values <= high) & (masses.probabilities > 1e-12)
     values, chances = masses.values[shown], masses.probabilities[shown]
     if len(values) < 2:
@@ -66,12 +71,21 @@ def _steps(masses: Masses, rarest: float) -> tuple[Array, Array]:
     return np.append(values[0], values[kept]), np.append(1.0, above[kept])
 
 
-def exceedance(curves: dict[str, Masses], rarest: float, label: str, money: str) -> Chart:
-    """The chance of exceeding any budget, down to `rarest`: one curve, or a second laid over it."""
+def exceedance(
+    curves: dict[str, Masses], rarest: float, label: str, money: str, *, alike: bool = False
+) -> Chart:
+    """The chance of exceeding any budget, down to `rarest`.
+
+    Of two curves that should be `alike`, the first is drawn broad, so that the second does not hide it.
+    """
+
+    # Where claims are rarer still, go far enough down to show the first of them.
+    beyond_least = [masses.exceedance(masses.quantile(_UNSEEN)) for masses in curves.values()]
+    rarest = min([rarest, *(chance / 3 for chance in beyond_least if chance > 1e-9)])
 
     def draw(axes: "Axes") -> None:
-        looks = [(style.PALE_BLUE, 5.0), (style.INK, 1.0)] if len(curves) > 1 else [(style.BLUE, 1.8)]
-        for (name, masses), (colour, thickness) in zip(curves.items(), looks, strict=True):
+        looks = [(style.PALE_BLUE, 5.0), (style.INK, 1.0)] if alike else [(c, 1.8) for c in style.SERIES]
+        for (name, masses), (colour, thickness) in zip(curves.items(), cycle(looks)):
             axes.step(*_steps(masses, rarest), where="post", color=colour, linewidth=thickness, label=name)
         axes.set_yscale("log")
         axes.set_ylim(rarest, 1.3)

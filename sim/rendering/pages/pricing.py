@@ -27,7 +27,7 @@ def quantile_name(level: float) -> str:
 
 def cost_cvars(levels: Sequence[float]) -> dict[str, float]:
     """The levels whose CVaR is worth a row, by that row's name."""
-    return {f"CVaR {level_name(level)}": level for level in levels if level > 0.5 or level == levels[-1]}
+    return {f"{level_name(level)} CVaR": level for level in levels if level > 0.5 or level == levels[-1]}
 
 
 def profit_cvars(level: float) -> dict[str, float]:
@@ -53,9 +53,10 @@ def _subjects(scenario: Scenario) -> str:
 
 def tail_sentence(scenario: Scenario, level: float, quantile: float, cvar: float) -> str:
     money = scenario.labels.money
-    within = numbers.amount(quantile, money) + (" per unit" if scenario.fleet else "")
+    each = " per unit" if scenario.fleet else ""
+    within = f"{numbers.amount(quantile, money)}{each} or less" if quantile else "nothing"
     return (
-        f"{level_name(level)} of {_subjects(scenario)} cost {within} or less, "
+        f"{level_name(level)} of {_subjects(scenario)} cost {within}, "
         f"and the costliest {rest_name(level)} average {numbers.amount(cvar, money)}."
     )
 
@@ -65,14 +66,14 @@ def tail_highlights(scenario: Scenario, level: float, quantile: float, cvar: flo
     within = f"{level_name(level)} of {_subjects(scenario)} within"
     return [
         Highlight(within, numbers.amount(quantile, money), quantile_name(level)),
-        Highlight(f"Costliest {rest_name(level)}", numbers.amount(cvar, money), f"CVaR {level_name(level)}"),
+        Highlight(f"Costliest {rest_name(level)}", numbers.amount(cvar, money), f"{level_name(level)} CVaR"),
     ]
 
 
 def tail_terms(scenario: Scenario, level: float) -> Paragraph:
     return Paragraph(
         f"The {quantile_name(level).lower()} is the cost that {level_name(level)} of {_subjects(scenario)} "
-        f"stay within. CVaR {level_name(level)} is the average cost of the other {rest_name(level)}.",
+        f"stay within. The {level_name(level)} CVaR is the average cost of the other {rest_name(level)}.",
         quiet=True,
     )
 

@@ -59,7 +59,8 @@ def against_exact(result: RunResult) -> Section:
     if exact and exact.cost.masses:
         curves["Exact"] = exact.cost.masses
     rarest = float(np.clip(_RUNS_BEYOND_CURVE / result.runs, 1e-6, 0.05))
-    tail = [distribution.exceedance(curves, rarest, "Budget per unit", money)] if cost.sd else []
+    chart = distribution.exceedance(curves, rarest, "Budget per unit", money, alike="Exact" in curves)
+    tail = [chart] if cost.sd else []
     if exact is None:
         return Section("The tail", tail, detail=True)
     means = [
