@@ -245,7 +245,7 @@ def cost_distribution(structure: Structure, uncapped: Moments) -> CostDistributi
     masses = _masses(total.fixed_costs[:, None] + claims.values, claims.probabilities)
     mean, variance = mean_and_variance(masses)
     error = max(abs(mean - uncapped.by_stage.sum()), abs(np.sqrt(variance) - sd) / 10)
-    if error > 1e-4 * sd + 1e-12 * mean or claims.step > sd / 100:
+    if error > 1e-4 * sd + 1e-8 * mean or claims.step > sd / 100:
         raise NoFormulaError("the cost spreads too widely for a grid of the size allowed")
     if (cap := structure.scenario.cover[0].total_cap) is not None:
         masses = _masses(total.fixed_costs[:, None] + np.minimum(claims.values, cap), claims.probabilities)

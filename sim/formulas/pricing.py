@@ -9,7 +9,7 @@ import numpy as np
 from analytic.quadrature import NotConvergedError
 from sim.formulas.distribution import CostDistribution, cost_distribution, mean_and_variance
 from sim.formulas.moments import Moments, average_moments
-from sim.formulas.results import ExactCost, ExactProfit, ExactResult
+from sim.formulas.results import ExactBreakdown, ExactClaims, ExactCost, ExactProfit, ExactResult
 from sim.formulas.scope import NoFormulaError
 from sim.formulas.structure import Structure, recognise
 from sim.model.loading import ScenarioSource, as_scenario
@@ -65,16 +65,8 @@ def _capped(moments: Moments, distribution: CostDistribution | str) -> Moments:
 
 def _result(scenario: Scenario, moments: Moments, cost: ExactCost) -> ExactResult:
     names, sale, paid = sorted(scenario.components), scenario.sale, float(moments.paid.sum())
-    shared_cap = scenario.cover[0].total_cap is not None and len(names) > 1
-    by_component = (moments.paid + moments.upgrades).sum(axis=1).tolist()
-    return ExactResult(
-        scenario=scenario,
-        cost=cost,
-        profit=None if sale is None else ExactProfit(sale.margin - cost.mean, cost.sd, cost, sale.margin),
-        claims=float(moments.claims.sum()),
-        component_claims=dict(zip(names, moments.claims.tolist(), strict=True)),
-        customer_cost=moments.repairs - paid if moments.repairs - paid > 1e-9 * paid else 0.0,
-        availability=1 - moments.stopped_share,
+    by_component = dict(zip(names, (moments.paid + moments.upgrades).sum(axis=1).tolist(), strict=True))
+    breakdown = ExactBreakdown(
         by_kind={
             "upgrades": float(moments.upgrades.sum() + moments.setup.sum()),
             "services": float(moments.services.sum()),
@@ -83,6 +75,17 @@ def _result(scenario: Scenario, moments: Moments, cost: ExactCost) -> ExactResul
             "downtime": float(moments.downtime.sum()),
             "fleet": 0.0,
         },
-        by_component=None if shared_cap else dict(zip(names, by_component, strict=True)),
+        by_component=by_component if scenario.cover[0].total_cap is None or len(names) == 1 else {},
         by_stage=dict(zip((stage.name for stage in scenario.cover), moments.by_stage.tolist(), strict=True)),
+    )
+    return ExactResult(
+        scenario=scenario,
+        cost=cost,
+        profit=None if sale is None else ExactProfit(sale.margin - cost.mean, cost.sd, cost, sale.margin),
+        claims=ExactClaims(
+            float(moments.claims.sum()), dict(zip(names, moments.claims.tolist(), strict=True))
+        ),
+        breakdown=breakdown,
+        customer_cost=moments.repairs - paid if moments.repairs - paid > 1e-9 * paid else 0.0,
+        availability=1 - moments.stopped_share,
     )

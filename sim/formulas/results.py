@@ -1,7 +1,7 @@
 """A scenario's exact values."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -118,34 +118,58 @@ def _with_tails(of: ExactCost | ExactProfit, quantiles: set[float], cvars: set[f
     }
 
 
+class ExactClaims(float):
+    """Claims per unit."""
+
+    total: float
+    by_component: dict[str, float]
+
+    def __new__(cls, total: float, by_component: dict[str, float]) -> "ExactClaims":
+        self = super().__new__(cls, total)
+        self.total, self.by_component = total, by_component
+        return self
+
+    def __getnewargs__(self) -> Any:
+        return self.total, self.by_component
+
+
+@dataclass(frozen=True)
+class ExactBreakdown:
+    """The mean cost per unit, split three ways. `by_component` is empty if several share a total cap."""
+
+    by_kind: dict[str, float]
+    by_component: dict[str, float]
+    by_stage: dict[str, float]
+
+
 @dataclass(frozen=True)
 class ExactResult(Result):
-    """What the formulas give for one unit. Everything but `cost` and `profit` is a mean.
-
-    `by_component` is None where a total cap is shared by several components.
-    """
+    """What the formulas give for one unit. Everything but `cost` and `profit` is a mean."""
 
     scenario: Scenario = field(repr=False)
     cost: ExactCost
     profit: ExactProfit | None
-    claims: float
-    component_claims: dict[str, float]
+    claims: ExactClaims
+    breakdown: ExactBreakdown = field(repr=False)
     customer_cost: float
     availability: float
-    by_kind: dict[str, float]
-    by_component: dict[str, float] | None
-    by_stage: dict[str, float]
+
+    # OLD NAMES
+    component_claims = property(lambda self: self.claims.by_component)
+    by_kind = property(lambda self: self.breakdown.by_kind)
+    by_stage = property(lambda self: self.breakdown.by_stage)
+    by_component = property(lambda self: self.breakdown.by_component)
 
     def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
+        """What `warrantysim exact --json` prints."""
         levels = tuple(levels)
         return {
             "cost": self.cost.to_dict(levels),
             "profit": None if self.profit is None else self.profit.to_dict(levels),
-            "claims": {"total": self.claims, "by_component": dict(self.component_claims)},
+            "why_not_exact": None,
+            "why_no_distribution": self.cost.why_no_distribution,
+            "claims": {"total": self.claims.total, "by_component": dict(self.claims.by_component)},
+            "breakdown": asdict(self.breakdown),
             "customer_cost": self.customer_cost,
             "availability": self.availability,
-            "by_kind": dict(self.by_kind),
-            "by_component": None if self.by_component is None else dict(self.by_component),
-            "by_stage": dict(self.by_stage),
-            "why_no_distribution": self.cost.why_no_distribution,
         }

@@ -73,7 +73,7 @@ def check_keys(part: Frozen) -> None:
     for value in vars(part).values():
         if value is None or type(value) in (float, str, bool, int):
             continue
-        inner = value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else (value,)
-        for item in inner:
+        inner = [value[name] for name in sorted(value)] if isinstance(value, dict) else value
+        for item in inner if isinstance(inner, list | tuple) else [inner]:
             if hasattr(item, "__pydantic_fields_set__"):
                 check_keys(item)

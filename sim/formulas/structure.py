@@ -63,10 +63,8 @@ def recognise(scenario: Scenario) -> Structure:
     for link in scenario.interactions:
         pair = names.index(link.from_), names.index(link.to)
         if isinstance(link, Rate):
-            rate[pair] += link.coefficient
-        elif isinstance(link, Induce) and link.probability:
-            if induce[pair]:
-                raise NoFormulaError(f"{link.from_} induces failures of {link.to} by two links")
+            rate[pair] = link.coefficient
+        elif isinstance(link, Induce):
             induce[pair] = link.probability
     structure = Structure(scenario, names, components, repaired, replaced, induce, rate)
     _check_links(structure)

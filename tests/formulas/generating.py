@@ -130,7 +130,7 @@ class Generator:
 
     def scenario(self):
         scenario = self.some(0.25, discount_rate=self.number(0.02, 0.4), frailty=self.number(0.1, 0.6))
-        scenario |= self.some(0.3, upgrade_setup_cost=20, downtime_cost=50)
+        scenario |= self.some(0.3, upgrade_setup_cost=20)
         if self.has_usage:
             scenario["usage_rate"] = self.pick(1, 1.3, *[self.distribution(1)] * 4)
         if self.chance(0.08):
@@ -141,6 +141,8 @@ class Generator:
             name: self.component("replace" if self.chance(0.3) else "minimal_repair") for name in names
         }
         cover = [self.stage(index, names) for index in range(self.pick(1, 1, 2, 3))]
+        if any("duration" in programme for stage in cover for programme in stage["maintenance"]):
+            scenario |= self.some(0.5, downtime_cost=50)
         if len(cover) == 1:
             cover[0] |= self.some(0.15, total_cap=150)
         scenario |= self.some(0.4, interactions=self.interactions(names))

@@ -126,7 +126,7 @@ def _notes(result: ValidateResult, shown: list[Check]) -> list[Block]:
             Paragraph(f"An error of {error} in the mean cost would have been found nine times in ten.")
         )
     method = (
-        "Detects gives that size of error for each check, and ± is a 95% interval. Right figures fail with a "
+        "Detects gives that size of error for each check, and ± is half a 95% interval. Right figures fail with a "
         f"chance of at most {numbers.percent(result.false_alarms)} in all (Holm's correction)."
     )
     if any(check.quantity == "distribution" for check in shown):
@@ -150,5 +150,7 @@ def _chart(checks: list[Check]) -> Chart:
         axes.set_yticks(range(len(checks)), [style.short(_name(check), length) for check in checks])
         axes.set(xlim=(-10.5, 10.5), ylim=(len(checks) - 0.5, -0.5), xlabel="Standard errors")
 
-    caption = "About 19 in 20 right figures fall in the band."
+    caption = (
+        "About 19 in 20 right figures fall in the band. A distribution shows its worst amount, so fewer do."
+    )
     return Chart("Expected less simulated", draw, caption, height=1.2 + 0.25 * len(checks))

@@ -1,4 +1,4 @@
-"""What a simulation says about one expected figure. Where the runs are few or skewed, it errs towards doubt."""
+"""What a simulation says about one expected figure. Few or skewed runs make it err towards doubt."""
 
 import math
 from dataclasses import dataclass
@@ -93,7 +93,7 @@ def of_claims(component: str, expected: float, claims: Estimate, runs: int) -> E
 def of_distribution(exact: ExactCost, claims: float, cost: SimulatedCost) -> Evidence:
     """Exact binomial tests of the share of costs up to each of some amounts, with Bonferroni's correction.
 
-    The amounts lie just beside quantiles, never on an atom. What the histogram's buckets or the formula's grid
+    The amounts lie just beside quantiles, never on an atom. What the histogram or the formula's grid
     leave in doubt counts in favour of agreement. The evidence shown is that of the worst amount.
     """
     masses, histogram, runs = exact.masses, cost.histogram, cost.runs

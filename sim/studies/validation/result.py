@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 class ValidateResult(Result):
     """The `checks` of a scenario. With none, nothing was simulated.
 
-    `unchecked` lists the points that have neither an exact value nor a claim, and `why_not_exact` says why the
-    first such point, or the scenario, has no exact value. `runs_needed` should settle an inconclusive result.
+    `unchecked` lists the points with neither an exact value nor a claim. `why_not_exact` says why a point
+    has no exact value. `runs_needed` should settle an inconclusive result.
     """
 
     scenario: Scenario = field(repr=False)

@@ -149,10 +149,10 @@ def _evidence(case: _Case, run: Summary) -> list[Evidence]:
     if formula is not None:
         if formula.cost.sd is not None:
             found.append(evidence.of_variance(formula.cost.sd**2, run.cost))
-            for name, expected in formula.component_claims.items():
+            for name, expected in formula.claims.by_component.items():
                 found.append(evidence.of_claims(name, expected, run.component_claims[name], run.runs))
         if formula.cost.masses is not None:
-            found.append(evidence.of_distribution(formula.cost, formula.claims, run.cost))
+            found.append(evidence.of_distribution(formula.cost, formula.claims.total, run.cost))
     return found
 
 

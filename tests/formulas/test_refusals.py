@@ -1,0 +1,74 @@
+"""What no formula covers gets a reason, never a number."""
+
+import pytest
+
+import sim
+from sim.formulas.scope import NoFormulaError, check_keys
+from tests.formulas.building import exponential, part, scenario, weibull
+
+LIFE = weibull(2, 2)
+REPAIRED, REPLACED = part(LIFE), part(LIFE, "replace")
+SERVICE = {"every": {"time": 0.5}, "removes": {"age": 0.2}}
+RENEWING = {"time": 1, "renewing": True}
+
+
+def link(kind, **keys):
+    return {"interactions": [{"type": kind, "from": "a", "to": "b", **keys}]}
+
+
+def stage(**keys):
+    return {"cover": [{"time": 2, **keys}]}
+
+
+@pytest.mark.parametrize(
+    ("parts", "keys", "reason"),
+    [
+        ([part(LIFE, "kijima1", on_failure={"q": 0.5})], {}, "imperfect repair"),
+        ([part(LIFE, "kijima1", on_failure={"q": 0}, age=1)], {}, "imperfect repair"),
+        ([part(LIFE, on_failure={"duration": 0.1})], {}, "take time"),
+        ([part(LIFE, on_failure={"or_replace": {"cost": 5, "at_failure": 2}})], {}, "or_replace"),
+        ([part(LIFE, replace_at={"age": 1, "cost": 5})], {}, "replace_at"),
+        ([REPAIRED], {"fleet": {"size": 3}}, "fleet"),
+        ([REPAIRED], stage(lemon={"claims": 2, "refund": 5}), "lemon"),
+        ([REPAIRED], stage(components={"a": {"total_cap": 5}}), "total_cap"),
+        ([REPAIRED], stage(total_cap=5) | {"discount_rate": 0.1}, "total_cap"),
+        ([REPLACED], stage(maintenance=SERVICE), "age at a service is random"),
+        ([REPAIRED, REPAIRED], link("shock", damage=1, threshold=2), "shock"),
+        ([REPAIRED, REPLACED], link("induce", probability=0.5), "renew b"),
+        ([REPLACED, REPAIRED], link("rate", coefficient=1), "rate interaction"),
+        ([REPAIRED, part(exponential(1), "replace")], link("rate", coefficient=1), "resets"),
+        (
+            [REPAIRED] * 2,
+            link("rate", coefficient=1) | stage(maintenance={"every": {"time": 1}, "replace": True}),
+            "resets",
+        ),
+        ([REPLACED, REPLACED], {"cover": [RENEWING]}, "one part"),
+        ([part(weibull(2, 0.8))], {"cover": [RENEWING]}, "new part"),
+        ([REPLACED], {"cover": [RENEWING, {"time": 1}]}, "single stage"),
+        ([part(LIFE, "replace", on_failure={"unclaimed": 0.5})], {"cover": [RENEWING]}, "every failure"),
+    ],
+)
+def test_the_reason_is_given(parts, keys, reason):
+    built = scenario(*parts, **keys)
+    assert sim.exact(built) is None
+    assert reason in sim.why_not_exact(built)
+
+
+def test_a_key_added_to_the_format_is_refused_once_it_is_set(monkeypatch):
+    from sim.formulas import scope
+
+    class Extended(sim.Removes):
+        rust: float = 0.0
+
+    with pytest.raises(NoFormulaError, match="Extended"):
+        check_keys(Extended(age=1))
+    monkeypatch.setitem(scope._UNDERSTOOD, Extended, scope._UNDERSTOOD[sim.Removes])
+    check_keys(Extended(age=1))
+    with pytest.raises(NoFormulaError, match="rust"):
+        check_keys(Extended(age=1, rust=2))
+
+
+def test_too_much_work_is_declined(monkeypatch):
+    monkeypatch.setattr("sim.formulas.effort._ALLOWED", 10_000)
+    built = scenario(REPAIRED, **stage(maintenance={"every": {"time": 0.001}, "removes": {"age": 1}}))
+    assert "too many terms" in sim.why_not_exact(built)
