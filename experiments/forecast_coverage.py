@@ -7,6 +7,7 @@ judged against the rest. A fleet whose data have no fit counts as a miss.
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -18,14 +19,16 @@ from sim.studies.forecasting.result import ForecastResult, Outlook
 
 FLEETS = 2000
 SEEN, AHEAD, COVER = 12, 6, 24  # months
-SCALE, SHAPE = 80.0, 1.5
+SCALE, SHAPE = 30.0, 1.5
 
 # What happened in each month ahead, and in all the cover left on the units sold by then.
 Truth = dict[str, tuple[Array, float]]
 Trial = Callable[[np.random.Generator], tuple[Callable[..., ForecastResult], Truth]]
 
 
-def nevada_chart(monthly_sales: int, rng: np.random.Generator) -> tuple[Callable[..., ForecastResult], Truth]:
+def nevada_chart(
+    monthly_sales: int, rng: np.random.Generator, ages: Literal["exact", "interval"] = "interval"
+) -> tuple[Callable[..., ForecastResult], Truth]:
     """First failures, known only by the month."""
     chances = np.diff(-np.expm1(-((np.arange(COVER + 1) / SCALE) ** SHAPE)))
     months = SEEN + AHEAD
@@ -33,7 +36,7 @@ def nevada_chart(monthly_sales: int, rng: np.random.Generator) -> tuple[Callable
     for month in range(months):
         returns[month, month + 1 : month + 1 + COVER] = rng.multinomial(monthly_sales, [*chances, 0])[:-1]
     shipped = np.full(SEEN, float(monthly_sales))
-    chart = NevadaChart(shipped, returns[:SEEN, :SEEN], ages="interval", cover=COVER)
+    chart = NevadaChart(shipped, returns[:SEEN, :SEEN], ages=ages, cover=COVER)
     plan = dict.fromkeys(range(SEEN + 1, months + 1), monthly_sales)
     forecast = partial(sim.forecast, Dataset("nevada", chart, cover=COVER), sales=plan, model="weibull")
     return forecast, {"claims": (returns[:, SEEN:months].sum(axis=0), returns[:SEEN, SEEN:].sum())}
@@ -60,10 +63,10 @@ def dated_records(
 
 
 CASES: dict[str, Trial] = {
-    "Nevada chart, large": partial(nevada_chart, 4000),
-    "Nevada chart, small": partial(nevada_chart, 60),
-    "dated records, large": partial(dated_records, 4000),
-    "dated records, small": partial(dated_records, 60),
+    "Nevada chart, large": partial(nevada_chart, 1300),
+    "Nevada chart, small": partial(nevada_chart, 15),
+    "dated records, large": partial(dated_records, 1000),
+    "dated records, small": partial(dated_records, 15),
 }
 
 
@@ -97,7 +100,8 @@ def _held(outlook: Outlook, by_month: Array, outstanding: float) -> dict[str, bo
 
 
 if __name__ == "__main__":
-    for case, trial in CASES.items():
+    misread = {"Nevada chart, large, ages taken as exact": partial(nevada_chart, 1300, ages="exact")}
+    for case, trial in (CASES | misread).items():
         print(case, flush=True)
         for name, value in coverage(trial).items():
             print(f"  {name:30} {value:8.3f}", flush=True)

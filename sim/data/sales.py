@@ -10,7 +10,6 @@ import pandas as pd
 
 from sim.data.dataset import Dates
 from sim.data.dates import dates, last_day, one_date
-from sim.data.grid import text_of
 from sim.data.layouts.nevada import period_number
 from sim.data.numbers import amounts, counts
 from sim.data.observations import Array
@@ -124,15 +123,12 @@ def _periods(column: Column) -> tuple[Dates | Array, Dates | Array, str | None]:
     if precision == "day":
         starts, precision = _spaced(starts)
         if precision != "day":
-            example = text_of(column.cells[0])[:10]
-            column.table.note(
-                f"The dates are whole {precision}s apart, so each, like {example}, stands for a {precision}."
-            )
+            column.table.note(f"The dates are whole {precision}s apart, so each stands for a {precision}.")
     return starts, last_day(starts, precision) + 1, precision
 
 
 def _spaced(days: Dates) -> tuple[Dates, str]:
-    """Spreadsheets turn 2026-01 into a day. The first days and the name of the periods that days stand for."""
+    """The first days and the name of the periods that days stand for: spreadsheets make 2026-01 a day."""
     gaps = np.diff(np.unique(days)).astype(int)
     if not gaps.size:
         return days, "day"

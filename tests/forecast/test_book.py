@@ -118,5 +118,5 @@ def test_the_command_prints_and_writes(capsys, tmp_path):
     assert json.loads(capsys.readouterr().out) == expected.to_dict()
     assert (tmp_path / "book.csv").read_text().startswith("level,quantile,cvar")
     assert main(command) == 0
-    assert f"{expected.reserve:,.0f} USD" in capsys.readouterr().out
+    assert f"{expected.reserve:,.0f}" in capsys.readouterr().out
     assert expected.plot().axes

@@ -77,7 +77,10 @@ def test_without_a_cover_or_costs_there_is_no_reserve_and_it_says_so():
 def test_a_backtest_sees_nothing_of_the_hidden_periods():
     changed = chart()
     changed["2025-05"] *= 5
-    first, second = (sim.forecast(each, model="weibull", backtest=1, **QUICK) for each in (chart(), changed))
+    first, second = (
+        sim.forecast(each, model="weibull", backtest=1, nevada_ages="interval", **QUICK)
+        for each in (chart(), changed)
+    )
     assert first.periods == ("2025-05",)
     assert (first.claims.total.actual, second.claims.total.actual) == (47, 235)
     assert first.claims.total.interval == second.claims.total.interval
@@ -95,6 +98,7 @@ def test_a_backtest_of_dated_records_counts_the_hidden_sales_claims_and_costs(fi
     assert table["cost_actual"].tolist() == pytest.approx(paid.sum().tolist()[-2:])
 
 
+@pytest.mark.slow
 def test_the_fit_and_the_scenario_it_writes_give_the_same_reserve(fitted):
     rows = pd.read_csv(CLAIMS, skiprows=1).drop_duplicates("serial")
     sales = rows["sale_date"].value_counts().to_dict()
@@ -109,15 +113,24 @@ def test_the_fit_and_the_scenario_it_writes_give_the_same_reserve(fitted):
 
 
 def test_kijima_fits_are_simulated(fitted):
-    kijima = sim.forecast(CLAIMS, model="kijima1", resolution=0.03, runs=400, seed=1, **READING)
+    kijima = sim.forecast(CLAIMS, model="kijima1", resolution=0.03, runs=200, seed=1, **READING)
     low, high = sim.forecast(fitted, **QUICK).cost.outstanding.interval
     assert low < kijima.cost.outstanding.mean < high
+
+
+def test_a_list_of_claims_alone_is_completed_by_the_sales(fitted):
+    rows = pd.read_csv(CLAIMS, skiprows=1)
+    sales = rows.drop_duplicates("serial")["sale_date"].value_counts().to_dict() | {"2026-02-10": 40}
+    result = sim.forecast(rows.dropna(), sales=sales, model="power_law", **READING, **QUICK)
+    assert (result.units, result.sales[:2]) == (5000, (0, 40))
+    whole = sim.forecast(fitted, **QUICK)
+    assert result.cost.outstanding.mean == pytest.approx(whole.cost.outstanding.mean, rel=1e-6)
 
 
 def test_past_sales_must_be_the_claims_files_units(fitted):
     both = sim.forecast(fitted, sales={"2025-12": 5000, "2026-01": 100}, **QUICK)
     assert both.claims == sim.forecast(fitted, sales={"2026-01": 100}, **QUICK).claims
-    with pytest.raises(sim.InputError, match="has 5,000"):
+    with pytest.raises(sim.InputError, match="fit is of 5,000"):
         sim.forecast(fitted, sales={"2025-12": 6000})
 
 

@@ -37,11 +37,12 @@ def accrued(age):
 
 def assert_predicts(prediction, law, runs=RUNS):
     assert abs(prediction.mean - law.mean()) <= 4 * prediction.stderr
-    reach = 4 * math.sqrt(0.05 * 0.95 / runs)
+    # The standard error of a near-normal law's 5 % quantile is 2.1 sd / √runs; a count adds its step of 1.
+    reach = 4 * 2.1 * law.std() / math.sqrt(runs) + 1
     for end, level in zip(prediction.interval, (0.05, 0.95), strict=True):
         # The futures are centred on the simulated mean, so they share its error.
         shift = prediction.mean - law.mean()
-        assert law.ppf(level - reach) - 1 <= end - shift <= law.ppf(level + reach) + 1
+        assert end - shift == pytest.approx(law.ppf(level), abs=reach)
 
 
 @pytest.mark.parametrize("units", [3, 1000, 10**7])

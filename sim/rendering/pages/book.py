@@ -19,8 +19,8 @@ def page(result: BookResult) -> Document:
     units = numbers.count(result.units, "unit")
     what = f"The {result.stage} stage of {units}" if result.stage else f"The cover of {units}"
     answer = (
-        f"{what} is expected to cost {numbers.amount(total.mean, money)}. "
-        f"A reserve of {reserve} is enough with a chance of at least {level}."
+        f"{what} is expected to cost {_amount(total.mean, total.stderr, money)}. A reserve of "
+        f"{_amount(result.reserve, total.stderr, money)} is enough with a chance of {level}."
     )
     highlights = [
         Highlight("Expected cost", numbers.amount(total.mean, money), units),
@@ -33,6 +33,8 @@ def page(result: BookResult) -> Document:
         answer += f" A price of {price} a unit {_meets(result)}."
         highlights.append(Highlight("Price", price, "a unit"))
     how = "exact" if result.runs is None else f"{numbers.count(result.runs, 'run')}, seed {result.seed}"
+    if result.runs and total.sd and not total.stderr:
+        how = f"exact mean, and spread from {how}"
     return Document(
         title=common.title(result.scenario),
         subtitle=f"A book of {units}; {how}",
@@ -54,6 +56,10 @@ def page(result: BookResult) -> Document:
             ),
         ],
     )
+
+
+def _amount(value: float, stderr: float, money: str) -> str:
+    return numbers.estimate(value, stderr, money) if stderr else numbers.amount(value, money)
 
 
 def _meets(result: BookResult) -> str:
@@ -79,7 +85,11 @@ def _total(result: BookResult) -> list[Block]:
         numbers.column(table["quantile"] / result.units, 5),
         numbers.column(table["cvar"]),
     ]
-    error = " The ± is the simulation's own error (95%), which grows with the units." if total.stderr else ""
+    error = (
+        " The ± is the simulation's error in the mean (95%), which grows with the units."
+        if total.stderr
+        else ""
+    )
     return [
         *map(Caution, result.cautions),
         Facts(facts),

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from sim.rendering import numbers, style
 from sim.rendering.document import (
-    Block,
     Caution,
     Chart,
     Document,
@@ -32,11 +31,11 @@ def page(result: ForecastResult) -> Document:
     if fit:
         values = ", ".join(f"{name} {numbers.number(value)}" for name, value in fit.parameters.items())
         facts.append(("Fitted model", f"{fit.model}: {values}"))
-    facts.append(("Units in the field", numbers.count(result.units)))
+    facts.append(("Units in the field", f"{numbers.count(result.units)}, in or out of cover"))
+    as_of = f"{'Back-test from' if result.backtest else 'Forecast as of'} {_as_of(result)}"
     return Document(
         title=common.title(scenario) if scenario else "Claims forecast",
-        subtitle=f"{'Back-test from' if result.backtest else 'Forecast as of'} {_name(result, result.as_of)}; "
-        f"{numbers.count(result.runs, 'simulated future')}, seed {result.seed}",
+        subtitle=f"{as_of}; {numbers.count(result.runs, 'simulated future')}, seed {result.seed}",
         answer=_answer(result, money),
         highlights=_highlights(result, money),
         sections=[
@@ -45,22 +44,17 @@ def page(result: ForecastResult) -> Document:
                 Section(name, [_table(result, outlook), _chart(result, outlook, name)])
                 for name, outlook in outlooks.items()
             ),
-            *_reserve(result, outlooks),
+            *_reserve(result, money),
             Section("Basis", [Facts(facts), *(Paragraph(note, quiet=True) for note in result.notes)]),
-            common.inputs(
-                *filter(None, [scenario]),
-                as_of=result.as_of,
-                confidence=result.confidence,
-                level=result.level,
-                runs=result.runs,
-                seed=result.seed,
-            ),
+            _inputs(result),
         ],
     )
 
 
-def _name(result: ForecastResult, label: str) -> str:
-    return f"period {label}" if result.as_of.lstrip("-").isdigit() else label
+def _as_of(result: ForecastResult) -> str:
+    if result.as_of == "0":
+        return "the start" if result.scenario else "the end of the data"
+    return f"period {result.as_of}" if result.as_of.lstrip("-").isdigit() else result.as_of
 
 
 def _span(result: ForecastResult) -> str:
@@ -69,15 +63,15 @@ def _span(result: ForecastResult) -> str:
     )
 
 
-def _range(prediction: Prediction, unit: str = "") -> str:
+def _range(prediction: Prediction) -> str:
     low, high = numbers.column(prediction.interval)
-    return numbers.with_unit(f"{low} to {high}", unit)
+    return f"{low} to {high}"
 
 
 def _answer(result: ForecastResult, money: str) -> str:
     claims, cost, confidence = result.claims, result.cost, numbers.percent(result.confidence, 6)
     text = (
-        f"Expect {numbers.number(claims.total.mean)} claims in {_span(result)} after {_name(result, result.as_of)} "
+        f"Expect {numbers.number(claims.total.mean)} claims in {_span(result)} after {_as_of(result)} "
         f"({confidence} interval {_range(claims.total)})"
     )
     text += f", costing {numbers.amount(cost.total.mean, money)} ({_range(cost.total)})." if cost else "."
@@ -87,10 +81,11 @@ def _answer(result: ForecastResult, money: str) -> str:
             for outlook, what, unit in ((claims, "claims", ""), (cost, "cost", money))
         )
     if cost and cost.outstanding and cost.reserve is not None and result.units:
+        level = numbers.percent(result.level, 6)
         text += (
             f" The cover outstanding on the units already sold is expected to cost "
-            f"{numbers.amount(cost.outstanding.mean, money)}; a reserve of {numbers.amount(cost.reserve, money)} "
-            f"is enough with a chance of {numbers.percent(result.level, 6)}."
+            f"{numbers.amount(cost.outstanding.mean, money)}; a reserve of "
+            f"{numbers.amount(cost.reserve, money)} is enough with a chance of {level}."
         )
     return text
 
@@ -142,19 +137,40 @@ def _table(result: ForecastResult, outlook: Outlook) -> Table:
     return Table(list(columns), list(zip(*columns.values(), strict=True)), strong=[len(rows) - 1])
 
 
-def _reserve(result: ForecastResult, outlooks: dict[str, Outlook]) -> list[Section]:
-    rows = []
-    for name, outlook in outlooks.items():
-        if outlook.outstanding and result.units and not result.backtest:
-            left = outlook.outstanding
-            rows.append([name, numbers.number(left.mean), *numbers.column([*left.interval, outlook.reserve])])
-    blocks: list[Block] = [
-        Table(["", "Expected", *_tails(result), f"Reserve at {numbers.percent(result.level, 6)}"], rows),
-        Paragraph(
-            "From now until each unit's cover ends, undiscounted. Planned sales are left out.", quiet=True
-        ),
+def _reserve(result: ForecastResult, money: str) -> list[Section]:
+    claims, cost, confidence = result.claims, result.cost, numbers.percent(result.confidence, 6)
+    if claims.outstanding is None or not result.units or result.backtest:
+        return []
+
+    def to_come(left: Prediction, unit: str) -> str:
+        return f"{numbers.amount(left.mean, unit)} ({confidence} interval {_range(left)})"
+
+    facts = [("Claims to come", to_come(claims.outstanding, ""))]
+    if cost and cost.outstanding and cost.reserve is not None:
+        facts.append(("Their cost", to_come(cost.outstanding, money)))
+        facts.append((f"Reserve at {numbers.percent(result.level, 6)}", numbers.amount(cost.reserve, money)))
+    scope = "From now until each unit's cover ends, undiscounted. Planned sales are left out."
+    return [
+        Section("Cover outstanding on the units already sold", [Facts(facts), Paragraph(scope, quiet=True)])
     ]
-    return [Section("Cover outstanding on the units already sold", blocks)] if rows else []
+
+
+def _inputs(result: ForecastResult) -> Section:
+    data = result.fit and result.fit.data
+    return common.inputs(
+        *filter(None, [result.scenario]),
+        claims_file=data and data.name,
+        model=result.fit and result.fit.model,
+        cover=data and data.cover,
+        time_unit=data and (data.time_unit or None),
+        sales_file=result.sales_file,
+        as_of=result.as_of,
+        periods=numbers.count(len(result.periods), result.period),
+        confidence=result.confidence,
+        level=result.level,
+        runs=result.runs,
+        seed=result.seed,
+    )
 
 
 def _chart(result: ForecastResult, outlook: Outlook, name: str) -> Chart:
@@ -178,8 +194,8 @@ def _chart(result: ForecastResult, outlook: Outlook, name: str) -> Chart:
         every = -(-len(rows) // (3 if style.is_narrow(axes) else 6))
         axes.set_xticks(places[::every], result.periods[::every])
         axes.set_xlim(-0.6, len(rows) - 0.4)
-        axes.use_sticky_edges = False
-        axes.set_ylim(bottom=0)
+        highest = max(*high, *(row.mean for row in rows), *(row.actual or 0 for row in rows))
+        axes.set_ylim(0, 1.08 * highest or 1)
         axes.set_xlabel(result.period.capitalize())
         axes.set_ylabel(name)
         style.legend(axes)

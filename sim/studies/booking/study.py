@@ -183,8 +183,9 @@ def _cautions(total: TotalCost, runs: int, tail: float) -> list[str]:
     elif total.stderr > 0.1 * total.sd:
         needed = 10 ** math.ceil(math.log10(runs * (total.stderr / (0.1 * total.sd)) ** 2))
         cautions.append(
-            f"The simulation's error in the total is {total.stderr / total.sd:.2g} times the total's own standard "
-            f"deviation, and shifts the reserve and the prices with it. With {needed:,} runs it is under a tenth."
+            f"The simulation's error in the total is {total.stderr / total.sd:.2g} times the total's own "
+            f"standard deviation, and shifts the reserve and the prices with it. With {needed:,} runs it is "
+            "under a tenth."
         )
     if round(runs * tail, 6) < TAIL_RUNS:
         cautions.append(f"Fewer than {TAIL_RUNS} runs lie so far out in the tail. Raise --runs.")

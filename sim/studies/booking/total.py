@@ -17,7 +17,6 @@ from sim.results.risk import Masses
 
 # Uncertain parameters are simulated in fleets of at most this size.
 _LARGEST_FLEET = 5000
-_FLEETS = 4000
 # A stage's cost is kept run by run.
 _MOST_STAGE_RUNS = 20_000_000
 
@@ -143,7 +142,6 @@ def _under_shared_parameters(scenario: Scenario, units: int, sampler: Sampler) -
     """One draw of the parameters holds for the whole book, however large."""
     size = min(units, _LARGEST_FLEET)
     alone = replace(sampler, runs=None).cost(_with_fleet_of(scenario, None)) if units > size else None
-    sampler.runs = sampler.runs or _FLEETS
     average = sampler.cost(_with_fleet_of(scenario, size))
     if alone is None or average.sd == 0:
         return average.times(units)

@@ -52,18 +52,20 @@ class Basis:
         self, periods: int, cost: float | None, runs: int, seed: int, execution: Execution
     ) -> tuple[Futures, Futures | None]:
         """Claims and, where it is known, cost."""
-        model, cohorts = self.model, self.cohorts
+        model, cohorts, edges = self.model, self.cohorts, self.calendar.edges(periods)
         if isinstance(model, FitResult) and (model.model == "power_law" or _first_only(model)):
-            return from_hazard.futures(model, cohorts, self.calendar.edges(periods), cost, runs, seed)
+            return from_hazard.futures(model, cohorts, edges, cost, runs, seed)
         if isinstance(model, FitResult):
-            cover = model.data.cover or cohorts.age.max() + (periods + 1) * self.calendar.length
+            cover = model.data.cover or cohorts.age.max() + edges[-1] + self.calendar.length
             scenario = model.scenario(cover=float(cover), cost=cost, fleet_size=1)
         else:
             scenario = model
         claims, costs = from_histories.futures(
-            scenario, cohorts, periods, self.calendar.length, runs, seed, execution
+            scenario, cohorts, edges, self.calendar.length, runs, seed, execution
         )
-        return claims, costs if isinstance(model, Scenario) or cost is not None or model.cost else None
+        return claims, costs if isinstance(
+            model, Scenario
+        ) or cost is not None or model.data.costs.size else None
 
 
 def of_scenario(scenario: Scenario, request: Request, options: ReadOptions) -> Basis:
@@ -152,8 +154,9 @@ def _add_planned(
         held = round(failures.shipped.sum())
     if past not in (0, held):
         raise InputError(
-            f"{sales.name}: {past:,} units are sold in periods that begin before {basis.calendar.label(0)}, but the "
-            f"fit is of {held:,}, and must hold every unit sold by then. Correct one, or list only planned sales"
+            f"{sales.name}: {past:,} units are sold in periods that begin before {basis.calendar.label(0)}, "
+            f"but the fit is of {held:,}, and must hold every unit sold by then. Correct one of the two, or "
+            "list only planned sales"
         )
     if past and not counted:
         basis.notes.append(f"The {past:,} past sales are the claims file's units, and are counted once.")
@@ -167,24 +170,29 @@ def _describe_fit(basis: Basis, fitted: FitResult, periods: int) -> None:
     basis.cautions += fitted.cautions
     if _first_only(fitted):
         basis.notes.append(
-            "Only first failures are forecast, as only those were recorded: a failed unit leaves."
+            "Only first failures are forecast, as no others are recorded: a failed unit leaves."
         )
     elif fitted.model != "power_law":
         basis.notes.append("Each unit goes on from its age; its own past repairs are not taken into account.")
     basis.notes.append(
-        "The intervals allow for chance and for error in the parameters, but not for a wrong model."
+        "The intervals allow for chance and for error in the parameters, not for a wrong model."
     )
+    if isinstance(fitted.data.failures, NevadaChart) and fitted.data.failures.ages == "exact":
+        basis.cautions.append(
+            "The chart's ages are taken as exact, as is customary. Failures really come throughout a period, "
+            "so this makes wear look faster and the forecast high; --nevada-ages interval avoids that."
+        )
     if fitted.data.cover is None:
         oldest = np.max(basis.cohorts.age, initial=0) + basis.calendar.edges(periods)[-1]
         basis.cautions.append(
-            "The cover's length is not known, so there is no reserve, and units go on claiming: here up to the "
+            "The cover's length is not known, so there is no reserve, and units go on claiming: here to the "
             f"age of {oldest:.4g}, where the data end at {fitted.observed.oldest:.4g}. Give it with --cover."
         )
 
 
 def _sold_at(sales: Sales, sold_at: str) -> str:
     where = "in the middle" if sold_at == "middle" else f"at the {sold_at}"
-    return f"Units in the sales file start their cover {where} of their {sales.precision or 'period'} (--sold-at)."
+    return f"A sale's cover starts {where} of its {sales.precision or 'period'} (--sold-at)."
 
 
 def _period(calendar: Calendar, time_unit: str) -> str:

@@ -58,12 +58,14 @@ class Futures:
     """Claims, or cost: what is `expected`, and what each of many simulated futures brought (`drawn`).
 
     The last axis holds each period, then each running total, then all that the units already sold have
-    still to claim. `stderr` is the Monte Carlo error of `expected`.
+    still to claim. `stderr` is the Monte Carlo error of `expected`. The tails are known only as well as
+    `parameter_draws` allows, as several futures may share one.
     """
 
     expected: Array
     drawn: Array
     stderr: Array
+    parameter_draws: int
 
 
 def targets(by_period: Array, outstanding: Array) -> Array:

@@ -1,11 +1,12 @@
 """Futures of the fitted models that have a closed form: first failures, and the power-law process."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.data.amounts import AmountFit
 from sim.data.families import FAMILIES
 from sim.results.risk import Array
 from sim.studies.fitting import FitResult
@@ -39,12 +40,19 @@ class _Process:
             return hazards
         return np.asarray(np.diff(-np.expm1(-hazards.cumsum(axis=-1)), prepend=0))
 
-    def drawn(self, units: float, hazards: Array, rng: np.random.Generator) -> NDArray[np.int64]:
-        if not self.first_only:
-            return rng.poisson(np.minimum(units * hazards, _MOST_CLAIMS))
-        chances = np.minimum(self.expected(hazards), 1)
-        # The last outcome, which NumPy gives whatever chance is left, is not to fail.
-        return rng.multinomial(round(units), np.pad(chances, ((0, 0), (0, 1))))[:, :-1]
+    def drawn(
+        self, cohorts: Cohorts, parameters: dict[str, Array], rng: np.random.Generator
+    ) -> NDArray[np.int64]:
+        """The cohorts' claims under each set of parameters."""
+        total = np.zeros((len(next(iter(parameters.values()))), self.edges.size))
+        for age, units in zip(cohorts.age, cohorts.units, strict=True):
+            each = self.expected(self.hazards(age, parameters))
+            if self.first_only:
+                # The last outcome, which NumPy gives whatever chance is left, is not to fail.
+                total += rng.multinomial(round(units), np.pad(each, ((0, 0), (0, 1))))[:, :-1]
+            else:
+                total += units * each
+        return total.astype(np.int64) if self.first_only else rng.poisson(np.minimum(total, _MOST_CLAIMS))
 
 
 def futures(
@@ -60,22 +68,23 @@ def futures(
     expected = _as_targets(np.stack([each[distinct.sold].sum(axis=0), each[~distinct.sold].sum(axis=0)]))
 
     parameters = {name: values[:, None] for name, values in fit.best.draw(rng, runs).items()}
-    counts = np.zeros((2, runs, edges.size), dtype=np.int64)
     groups = _grouped(distinct)
-    for age, units, sold in zip(groups.age, groups.units, groups.sold, strict=True):
-        counts[0 if sold else 1] += process.drawn(units, process.hazards(age, parameters), rng)
+    counts = np.stack(
+        [process.drawn(groups.only(part), parameters, rng) for part in (groups.sold, ~groups.sold)]
+    )
 
-    claims = Futures(expected, _as_targets(counts.astype(float)), np.zeros_like(expected))
+    claims = Futures(expected, _as_targets(counts.astype(float)), np.zeros_like(expected), runs)
     if cost is not None:
-        return claims, Futures(expected * cost, claims.drawn * cost, claims.stderr)
-    if fit.cost is None:
+        return claims, replace(claims, expected=expected * cost, drawn=claims.drawn * cost)
+    if not fit.data.costs.size:
         return claims, None
-    costs = random_sums(fit.data.costs, counts, rng)
-    if fit.cost.stderr > 0:
+    each_claim = AmountFit(fit.data.costs)
+    costs = random_sums(each_claim.values, counts, rng)
+    if each_claim.stderr > 0:
         # The mean cost is itself an estimate, and its error is shared by all the claims of a future.
-        shape = (fit.cost.mean / fit.cost.stderr) ** 2
+        shape = (each_claim.mean / each_claim.stderr) ** 2
         costs *= rng.gamma(shape, 1 / shape, (runs, 1))
-    return claims, Futures(expected * fit.cost.mean, _as_targets(costs), claims.stderr)
+    return claims, replace(claims, expected=expected * each_claim.mean, drawn=_as_targets(costs))
 
 
 def _as_targets(sold_and_planned: Array) -> Array:

@@ -16,11 +16,12 @@ from sim.results.risk import Array
 from sim.studies.forecasting.cohorts import Cohorts, Futures, targets
 from sim.studies.forecasting.sums import doubled_pools
 
-FUTURES_PER_BATCH = 20
-HISTORIES_PER_BATCH = 4000
+_FUTURES_PER_BATCH = 20
+_HISTORIES_PER_BATCH = 4000
 
 _SMALLEST_POOL = 500
 _MOST_AGES = 200
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +35,21 @@ class _Grid:
     columns: NDArray[np.intp]
 
     @classmethod
-    def of(cls, cohorts: Cohorts, periods: int, length: float) -> "_Grid":
-        edges = np.arange(periods + 1)
-        # Ages are rounded to a part of a period, so that the cohorts share them.
+    def of(cls, cohorts: Cohorts, edges: Array, length: float) -> "_Grid":
+        # Ages are rounded to a part of a period's `length`, so that the cohorts share them.
         for parts in (16, 8, 4, 2):
-            rounded = replace(cohorts, age=np.rint(cohorts.age / length * parts) / parts)
-            rounded = rounded.merged(rounded.age)
-            ages = np.maximum(np.rint(rounded.age[:, None] * parts) / parts + edges, 0)
-            distinct, columns = np.unique(ages, return_inverse=True)
+            step = length / parts
+            rounded = cohorts.merged(np.rint(cohorts.age / step))
+            # A short month's edge is rounded up for some cohorts and down for others: right on average.
+            dither = 0.999 * (np.arange(rounded.age.size)[:, None] * _GOLDEN_RATIO % 1 - 0.5)
+            steps = np.maximum(np.rint(rounded.age[:, None] / step) + np.rint(edges / step + dither), 0)
+            distinct, columns = np.unique(steps, return_inverse=True)
             if distinct.size <= _MOST_AGES:
                 break
-        columns = np.where(edges > rounded.sold_in[:, None], columns.reshape(ages.shape) + 1, 0)
+        is_sold = np.arange(edges.size) > rounded.sold_in[:, None]
+        columns = np.where(is_sold, columns.reshape(steps.shape) + 1, 0)
         last = np.full((len(columns), 1), distinct.size + 1)
-        return cls(rounded, np.append(distinct * length, np.inf), np.hstack([columns, last]))
+        return cls(rounded, np.append(distinct * step, np.inf), np.hstack([columns, last]))
 
     def totals(self, readings: Array, sold: NDArray[np.bool_]) -> Array:
         """The targets, from cumulative readings whose last two axes are the cohort and the edge."""
@@ -65,7 +68,7 @@ class _Grid:
         total = np.zeros(())
         units = np.rint(self.cohorts.units).astype(np.int64)
         for pool, due in doubled_pools(histories, units, _SMALLEST_POOL, rng):
-            rows = rng.integers(len(pool), size=(FUTURES_PER_BATCH, np.count_nonzero(due), 1))
+            rows = rng.integers(len(pool), size=(_FUTURES_PER_BATCH, np.count_nonzero(due), 1))
             readings = np.moveaxis(pool[rows, :, self.columns[due]], -1, 0)
             total = total + self.totals(readings, self.cohorts.sold[due])
         return total
@@ -74,16 +77,16 @@ class _Grid:
 def futures(
     scenario: Scenario,
     cohorts: Cohorts,
-    periods: int,
+    edges: Array,
     length: float,
     runs: int,
     seed: int,
     execution: Execution,
 ) -> tuple[Futures, Futures]:
-    """Claims and cost in `periods` periods that are each `length` long."""
-    grid = _Grid.of(cohorts, periods, length)
+    """Claims and cost between the `edges` of periods that are about `length` long."""
+    grid = _Grid.of(cohorts, edges, length)
     weights, rng = grid.weights(), np.random.default_rng(seed)
-    batches = -(-runs // FUTURES_PER_BATCH)
+    batches = -(-runs // _FUTURES_PER_BATCH)
     drawn, means, noises = [], [], []
     for batch in range(batches):
         histories = _histories(
@@ -91,23 +94,27 @@ def futures(
         )
         alike = np.moveaxis(histories, 1, 0) @ weights
         means.append(alike.mean(axis=1))
-        noises.append(alike.var(axis=1, ddof=1) / HISTORIES_PER_BATCH)
+        noises.append(alike.var(axis=1, ddof=1) / _HISTORIES_PER_BATCH)
         drawn.append(grid.futures(histories, rng))
         if execution.progress:
             execution.progress(batch + 1, batches)
+    uncertain = bool(scenario.fleet and scenario.fleet.uncertain)
     noise = np.mean(noises, axis=0)
-    spread = np.var(means, axis=0, ddof=1) if scenario.fleet and scenario.fleet.uncertain else noise
+    spread = np.var(means, axis=0, ddof=1) if uncertain else noise
     fleets = _without_noise(np.array(drawn), np.array(means), spread, noise)
     expected, stderr = np.mean(means, axis=0), np.sqrt(spread / batches)
     claims, cost = (np.concatenate(fleets[:, kind])[:runs] for kind in (0, 1))
-    return Futures(expected[0], np.rint(claims), stderr[0]), Futures(expected[1], cost, stderr[1])
+    draws = batches if uncertain else runs
+    return Futures(expected[0], np.rint(claims), stderr[0], draws), Futures(
+        expected[1], cost, stderr[1], draws
+    )
 
 
 def _histories(scenario: Scenario, ages: Array, seed: int, execution: Execution) -> Array:
     """Undiscounted running totals: history × claims or cost × (not sold yet, then each age)."""
     cash = scenario.model_copy(update={"discount_rate": 0.0, "fleet": None})
-    accrued = accrual(cash, ages.tolist(), HISTORIES_PER_BATCH, seed, replace(execution, progress=None))
-    histories = np.zeros((HISTORIES_PER_BATCH, 2, ages.size + 1))
+    accrued = accrual(cash, ages.tolist(), _HISTORIES_PER_BATCH, seed, replace(execution, progress=None))
+    histories = np.zeros((_HISTORIES_PER_BATCH, 2, ages.size + 1))
     histories[:, 0, 1:], histories[:, 1, 1:] = accrued.claims, accrued.cost
     return histories
 

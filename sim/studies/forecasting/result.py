@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Prediction:
-    """The expected value, its Monte Carlo error, the prediction interval and, in a back-test, what happened."""
+    """An expected value with its Monte Carlo error, a prediction interval, and a back-test's outcome."""
 
     mean: float
     stderr: float
@@ -102,6 +102,7 @@ class ForecastResult(Result):
     seed: int
     notes: tuple[str, ...] = field(repr=False)
     cautions: tuple[str, ...] = field(repr=False)
+    sales_file: str | None = field(repr=False)
     scenario: Scenario | None = field(repr=False)
     fit: "FitResult | None" = field(repr=False)
 

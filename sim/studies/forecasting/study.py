@@ -67,6 +67,8 @@ def forecast(
     runs = whole_number("runs", _RUNS if runs is None else runs, 100, _MOST_CELLS // periods)
     cost = None if cost is None else real_number("cost", cost, 0)
     given = {name: value for name, value in read_options.items() if value not in (None, {})}
+    if isinstance(given.get("as_of"), int):  # a numbered period, or a year
+        given["as_of"] = str(given["as_of"])
     options = ReadOptions.of(**given)
     from_scenario = is_scenario(source)
     for_sales = options if from_scenario else ReadOptions.of(**{name: given.get(name) for name in _HOW_SAVED})
@@ -85,7 +87,7 @@ def forecast(
         if isinstance(source, FitResult):
             _refuse(given | {"model": model}, _HOW_SAVED, "a fit that is already made")
         basis = of_claims(source, request, model, given)
-    units, planned = _keep_covered(basis, request)
+    units, planned = _within_horizon(basis, request)
 
     seed = choose_seed(seed)
     claims, costs = basis.futures(
@@ -99,7 +101,7 @@ def forecast(
         basis.notes.append(
             "The file gives no costs, so only claims are forecast. Give a claim's cost with --cost."
         )
-    if runs * min(level, 1 - level, (1 - confidence) / 2) < 20:
+    if round(claims.parameter_draws * min(level, 1 - level, (1 - confidence) / 2), 6) < 10:
         basis.cautions.append(
             "Too few simulated futures lie beyond the reserve or the intervals. Raise --runs."
         )
@@ -119,6 +121,7 @@ def forecast(
         seed=seed,
         notes=tuple(basis.notes),
         cautions=tuple(basis.cautions),
+        sales_file=request.sales and request.sales.name,
         scenario=basis.model if isinstance(basis.model, Scenario) else None,
         fit=basis.model if isinstance(basis.model, FitResult) else None,
     )
@@ -137,8 +140,8 @@ def is_scenario(source: object) -> bool:
     )
 
 
-def _keep_covered(basis: Basis, request: Request) -> tuple[int, tuple[int, ...]]:
-    """Drop the cohorts that cannot claim within the forecast; return the units sold, and the sales by period."""
+def _within_horizon(basis: Basis, request: Request) -> tuple[int, tuple[int, ...]]:
+    """Drop the sales that come too late; return the units already sold, and the sales by period."""
     cohorts = basis.cohorts
     beyond = cohorts.sold_in >= request.periods
     if cohorts.units[beyond].any() and not request.backtest:
