@@ -15,7 +15,7 @@ _RAREST = 1e-5
 
 def page(result: ExactResult, levels: Sequence[float] = COST_LEVELS) -> Document:
     scenario, cost, profit, levels = result.scenario, result.cost, result.profit, sorted(set(levels))
-    money, level = scenario.labels.money, levels[-1]
+    money, level, parts = scenario.labels.money, levels[-1], result.breakdown
     sentences = [f"The warranty costs {numbers.amount(cost.mean, money)} per unit on average."]
     highlights = [Highlight("Mean cost per unit", numbers.amount(cost.mean, money), "exact")]
     if cost.masses and cost.sd != 0:
@@ -35,7 +35,7 @@ def page(result: ExactResult, levels: Sequence[float] = COST_LEVELS) -> Document
             _profit(profit, level, money) if profit else Section("", []),
             Section("Claims", [Facts(_facts(result))]),
             pricing.breakdown(
-                scenario, result.by_kind, result.by_component, result.by_stage, result.component_claims
+                scenario, parts.by_kind, parts.by_component, parts.by_stage, result.claims.by_component
             ),
             common.repeated_by("exact", scenario, {"level": [] if tuple(levels) == COST_LEVELS else levels}),
         ],
@@ -91,7 +91,7 @@ def _profit(profit: ExactProfit, level: float, money: str) -> Section:
 
 
 def _facts(result: ExactResult) -> list[tuple[str, str]]:
-    facts = [("Claims per unit", numbers.number(result.claims, _DIGITS))]
+    facts = [("Claims per unit", numbers.number(result.claims.total, _DIGITS))]
     if result.customer_cost:
         money = result.scenario.labels.money
         facts.append(("The customer pays", numbers.amount(result.customer_cost, money, _DIGITS)))

@@ -98,7 +98,7 @@ def _shares(
 
 
 def _component_table(
-    costs: Mapping[str, float] | None, claims: Mapping[str, float], total: float, money: str
+    costs: Mapping[str, float], claims: Mapping[str, float], total: float, money: str
 ) -> Table:
     weights = costs or claims
     names = sorted(weights, key=lambda name: -weights[name])
@@ -107,7 +107,7 @@ def _component_table(
         rest = names[_MOST_COMPONENTS - 1 :]
         groups[_MOST_COMPONENTS - 1 :] = [(f"({len(rest):,} others)", rest)]
     counts = numbers.column(sum(claims[name] for name in group) for _, group in groups)
-    if costs is None:
+    if not costs:  # Under a cap that they share, components have no costs of their own.
         return Table(["By component", "Claims"], [(g[0], n) for g, n in zip(groups, counts, strict=True)])
     rows = [(label, sum(costs[name] for name in group)) for label, group in groups]
     if (unassigned := total - sum(costs.values())) > 1e-9 * total:
@@ -119,7 +119,7 @@ def _component_table(
 def breakdown(
     scenario: Scenario,
     by_kind: Mapping[str, float],
-    by_component: Mapping[str, float] | None,
+    by_component: Mapping[str, float],
     by_stage: Mapping[str, float],
     claims: Mapping[str, float],
 ) -> Section:

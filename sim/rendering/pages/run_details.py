@@ -65,11 +65,13 @@ def against_exact(result: RunResult) -> Section:
         return Section("The tail", tail, detail=True)
     means = [
         (numbers.titled("Mean cost", money), exact.cost.mean, cost),
-        ("Claims per unit", exact.claims, result.claims.total),
+        ("Claims per unit", exact.claims.total, result.claims.total),
     ]
-    if 1 < len(exact.component_claims) <= _MOST_BARS:
+    if 1 < len(exact.claims.by_component) <= _MOST_BARS:
         claims = result.claims.by_component
-        means += [(f"Claims: {name}", known, claims[name]) for name, known in exact.component_claims.items()]
+        means += [
+            (f"Claims: {name}", known, claims[name]) for name, known in exact.claims.by_component.items()
+        ]
     cells = []
     for name, known, simulated in means:
         low, high = simulated.interval()
