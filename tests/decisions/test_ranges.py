@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from sim import InputError
 from sim.model.limits import MAX_GRID_POINTS
-from sim.studies.decisions.ranges import Span, bounds, grid, read_range
+from sim.studies.decisions.ranges import Span, bounds, grid, read_range, spelt
 
 
 @pytest.mark.parametrize(
@@ -83,3 +83,8 @@ def test_any_text_is_a_range_or_an_input_error(text):
     except InputError:
         return
     assert low <= high
+
+
+@pytest.mark.parametrize("text", ["0:1", "0..8", "0:1:0.05", "3,1,2", "1,2,4,8", "4,3,2,1", "2.5"])
+def test_a_range_is_spelt_as_it_was_written(text):
+    assert spelt(read_range(text)) == text

@@ -1,5 +1,6 @@
 """What the pages of sweep, tornado, optimize and frontier share: words and tables for measures."""
 
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -7,14 +8,14 @@ import numpy as np
 
 from sim.model.scenario import Scenario
 from sim.rendering import numbers, style
-from sim.rendering.document import Block, Caution, Paragraph, Table
+from sim.rendering.document import Block, Caution, Paragraph, Section, Table
 from sim.rendering.pages import common
 from sim.results.estimates import Estimate
 from sim.results.risk import Array
 from sim.studies.decisions.appraisal import Simulation
 from sim.studies.decisions.candidates import Candidate, Reading, describe
-from sim.studies.decisions.measures import Constraint, Measure
-from sim.studies.decisions.ranges import Range, Span
+from sim.studies.decisions.measures import Measure
+from sim.studies.decisions.ranges import Range, spelt
 from sim.studies.decisions.space import Tried
 
 if TYPE_CHECKING:
@@ -117,7 +118,7 @@ def table(
 
 def subtitle(simulation: Simulation | None) -> str:
     if simulation is None:
-        return "Exact values, so no runs or seed"
+        return "Exact values, by formula"
     return common.simulated(simulation.runs, simulation.seed, simulation.engine)
 
 
@@ -153,25 +154,19 @@ def search_notes(tried: Tried) -> list[Block]:
     return [*invalid_note(tried.invalid, tried.points), Paragraph(text, quiet=True)]
 
 
-def settings(
-    simulation: Simulation | None, ranges: Mapping[str, Range], constraints: Sequence[Constraint] = ()
-) -> dict[str, object]:
-    """What `common.inputs` lists, in the command line's spelling."""
-    listed: dict[str, object] = {
-        "vary": " ".join(f"{name}={spelt(values)}" for name, values in ranges.items()),
-        "constraints": " ".join(each.name for each in constraints) or None,
-    }
+def inputs(
+    command: str,
+    scenario: Scenario,
+    simulation: Simulation | None,
+    ranges: Mapping[str, Range],
+    **flags: list[str],
+) -> Section:
+    """The command that repeats the study."""
+    flags = {"vary": [f"{name}={spelt(values)}" for name, values in ranges.items()], **flags}
+    quoted: dict[str, object] = {flag: list(map(shlex.quote, given)) for flag, given in flags.items()}
     if simulation:
-        listed |= {"runs": simulation.runs, "seed": simulation.seed, "engine": simulation.engine}
-    return listed
-
-
-def spelt(values: Range) -> str:
-    if isinstance(values, Span):
-        return f"{values.low}:{values.high}"
-    if isinstance(values, range):
-        return f"{values[0]}..{values[-1]}" if values.step == 1 else f"{values[0]}:{values[-1]}:{values.step}"
-    return ",".join(map(str, values))
+        quoted |= {"runs": simulation.runs, "seed": simulation.seed, "engine": simulation.engine}
+    return common.repeated_by(command, scenario, quoted)
 
 
 def series(candidates: Sequence[Candidate], measure: Measure) -> Array:

@@ -76,7 +76,7 @@ def _differences(later: list[Case], subject: str, differences: list[Difference])
             [None if d.exact is None else Estimate(d.exact, 0.0) for d in differences], 5
         ),
         "Variance cut": [
-            f"{numbers.number(each.variance_reduction, 2)}×" if each.variance_reduction else ""
+            f"{numbers.number(each.variance_ratio, 2)}×" if each.variance_ratio else ""
             for each in differences
         ],
     }
@@ -98,7 +98,7 @@ def _cases(result: CompareResult, subject: str) -> list[Block]:
     blocks: list[Block] = [Table(headings, list(zip(*columns, strict=True)))]
     if outcomes[0].thin_tail(TAIL_LEVEL):
         blocks.append(Caution(f"Too few runs fall in the tail to trust the {tail} CVaR. Add runs."))
-    if len(result.cases) == 2:
+    if len(result.cases) <= len(style.SERIES):
         curves = {
             f"{at}: {style.short(case.name)}": case.cost.masses for at, case in enumerate(result.cases, 1)
         }

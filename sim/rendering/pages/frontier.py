@@ -26,7 +26,7 @@ def page(result: FrontierResult) -> Document:
     blocks: list[Block] = [
         chart(result),
         candidates.table(result.rows, measures, errors=len(measures)),
-        Paragraph(f"The CVaR is {worst}. No point tried beats a row on both counts.", quiet=True),
+        Paragraph(f"The CVaR is {worst}. Each row has the best mean found for its CVaR.", quiet=True),
         *candidates.search_notes(result.tried),
         *candidates.method_note(result.simulation, result.confirmation),
     ]
@@ -38,7 +38,11 @@ def page(result: FrontierResult) -> Document:
         )
         for measure, row in ((result.mean, result.rows[0]), (result.cvar, result.rows[-1]))
     ]
-    settings = candidates.settings(result.simulation, result.ranges, result.constraints)
+    flags = {
+        "level": [str(level)],
+        "points": [str(result.points)],
+        "constraint": [each.name for each in result.constraints],
+    }
     return Document(
         title=common.title(scenario),
         subtitle=candidates.subtitle(result.simulation),
@@ -46,7 +50,7 @@ def page(result: FrontierResult) -> Document:
         highlights=highlights,
         sections=[
             Section("From the best mean to the best tail", blocks),
-            common.inputs(scenario, level=level, points=result.points, **settings),
+            candidates.inputs("frontier", scenario, result.simulation, result.ranges, **flags),
         ],
     )
 

@@ -8,7 +8,7 @@ from sim.rendering.pages import candidates, common
 from sim.studies.decisions.candidates import describe
 from sim.studies.decisions.measures import Measure
 from sim.studies.decisions.optimizing import OptimizeResult, Rival, standing
-from sim.studies.decisions.ranges import bounds
+from sim.studies.decisions.ranges import bounds, spelt
 from sim.studies.decisions.space import broken
 
 if TYPE_CHECKING:
@@ -32,7 +32,8 @@ def page(result: OptimizeResult) -> Document:
     charts = [_profile(result, name) for name, line in result.profiles.items() if len(line) > 1]
     if charts:
         sections.append(Section("Around the best values", charts[:_MOST_CHARTS], detail=True))
-    settings = candidates.settings(result.simulation, result.ranges, result.constraints)
+    flags = {"objective": [objective.name], "constraint": [each.name for each in result.constraints]}
+    sections.append(candidates.inputs("optimize", scenario, result.simulation, result.ranges, **flags))
     return Document(
         title=common.title(scenario),
         subtitle=candidates.subtitle(result.simulation),
@@ -41,7 +42,7 @@ def page(result: OptimizeResult) -> Document:
             Highlight(candidates.heading(objective), value),
             *(Highlight(name, str(chosen)) for name, chosen in list(best.parameters.items())[:_MOST_CHARTS]),
         ],
-        sections=[*sections, common.inputs(scenario, objective=objective.name, **settings)],
+        sections=sections,
     )
 
 
@@ -55,11 +56,16 @@ def _gain(result: OptimizeResult) -> str:
         return ""
     if given.parameters == result.best.parameters:
         return " The scenario already has these values."
-    if given.tied:
+    if broken(result.constraints, given):
+        excuse = ", which breaks a constraint"
+    elif given.tied:
         return " That is tied with the scenario as given."
+    elif abs(given.difference.mean) < 1e-6 * abs(given.value or 0):
+        return " The scenario as given is practically as good."
+    else:
+        excuse = ""
     size = candidates.size(given.difference, candidates.unit(result.objective, result.scenario))
     verdict = "worse" if _beats_best(result, given) else "better"
-    excuse = ", which breaks a constraint" if broken(result.constraints, given) else ""
     return f" That is {size} {verdict} than the scenario as given{excuse}."
 
 
@@ -76,7 +82,7 @@ def _values(result: OptimizeResult) -> Table:
         low, high = bounds(result.ranges[name])
         edge = "" if low == high else {low: "at its lower end", high: "at its upper end"}.get(chosen, "")
         given = numbers.number(result.given[name], 6)
-        rows.append([name, str(chosen), given, style.short(candidates.spelt(result.ranges[name])), edge])
+        rows.append([name, str(chosen), given, style.short(spelt(result.ranges[name])), edge])
     return Table(["Parameter", "Best", "As given", "Range", ""], rows, left=(0, 3, 4))
 
 

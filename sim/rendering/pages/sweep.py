@@ -24,7 +24,7 @@ def page(result: SweepResult) -> Document:
     points = numbers.count(len(result.rows), "point")
     invalid = [row for row in result.rows if row.error]
     notes = [*candidates.invalid_note(invalid, len(result.rows)), *candidates.method_note(result.simulation)]
-    settings = candidates.settings(result.simulation, result.ranges)
+    flags = {"objective": [objective.name], "measure": [each.name for each in _asked(result)]}
     return Document(
         title=common.title(scenario),
         subtitle=candidates.subtitle(result.simulation),
@@ -33,9 +33,13 @@ def page(result: SweepResult) -> Document:
         sections=[
             Section("", _charts(result), detail=True),
             Section("Grid", [*_rows(result), *notes]),
-            common.inputs(scenario, objective=objective.name, **settings),
+            candidates.inputs("sweep", scenario, result.simulation, result.ranges, **flags),
         ],
     )
+
+
+def _asked(result: SweepResult) -> list[Measure]:
+    return [each for each in result.measures[1:] if each not in basics(result.scenario)]
 
 
 def _rows(result: SweepResult) -> list[Block]:
@@ -59,8 +63,7 @@ def _values(result: SweepResult, name: str) -> list[float]:
 def _charts(result: SweepResult) -> list[Block]:
     names = [name for name in result.ranges if len(_values(result, name)) > 1] or list(result.ranges)[:1]
     if len(names) == 1:
-        asked = (each for each in result.measures[1:] if each not in basics(result.scenario))
-        return [_lines(result, measure, names[0], []) for measure in (result.objective, *asked)]
+        return [_lines(result, measure, names[0], []) for measure in (result.objective, *_asked(result))]
     along, across = sorted(names, key=lambda name: -len(_values(result, name)))[:2]
     charts: list[Block] = []
     if len(_values(result, across)) > 2:

@@ -33,7 +33,7 @@ def page(result: TornadoResult) -> Document:
         notes.append(Paragraph(f"Not moved: {reasons}. --vary NAME=LOW:HIGH moves a number.", quiet=True))
     blocks: list[Block] = [_chart(result), _table(result), *notes, *candidates.method_note(result.simulation)]
     ranges = {
-        row.parameter: [row.low.parameters[row.parameter], row.high.parameters[row.parameter]]
+        row.parameter: sorted({end.parameters[row.parameter] for end in (row.low, row.high)})
         for row in result.rows
     }
     return Document(
@@ -43,9 +43,7 @@ def page(result: TornadoResult) -> Document:
         highlights=[Highlight(candidates.heading(objective), baseline, "as given")],
         sections=[
             Section(f"Change in {numbers.titled(name, money)}", blocks),
-            common.inputs(
-                scenario, objective=objective.name, **candidates.settings(result.simulation, ranges)
-            ),
+            candidates.inputs("tornado", scenario, result.simulation, ranges, objective=[objective.name]),
         ],
     )
 

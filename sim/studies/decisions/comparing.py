@@ -48,11 +48,11 @@ class Case:
 class Difference(Estimate):
     """A later case's mean less the first's, and its `exact` value where both have a formula.
 
-    Independent runs would need `variance_reduction` times as many for this error; None if there is no error.
+    Independent runs would need `variance_ratio` times as many for this error; None if there is no error.
     """
 
     exact: float | None
-    variance_reduction: float | None
+    variance_ratio: float | None
 
     @property
     def tied(self) -> bool:
@@ -61,7 +61,7 @@ class Difference(Estimate):
         return low <= 0 <= high
 
     def to_dict(self) -> dict[str, Any]:
-        more = {"tied": self.tied, "exact": self.exact, "variance_reduction": self.variance_reduction}
+        more = {"tied": self.tied, "exact": self.exact, "variance_ratio": self.variance_ratio}
         return super().to_dict() | more
 
 
@@ -87,7 +87,7 @@ class CompareResult(Result):
                 gain - cost.mean,
                 cost.stderr,
                 None if cost.exact is None else gain - cost.exact,
-                cost.variance_reduction,
+                cost.variance_ratio,
             )
             for gain, cost in zip(gains, self.differences, strict=True)
         ]

@@ -25,20 +25,19 @@ _RUNNERS_UP = 4
 _ROUNDING = 1e-9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Rival(Candidate):
     """A candidate set against the best: its objective's `difference` from it, and whether they are `tied`."""
 
-    difference: Estimate = Estimate(0.0, 0.0)  # noqa: RUF009
-    tied: bool = True
+    difference: Estimate
+    tied: bool
 
     @classmethod
     def of(cls, candidate: Candidate, difference: Estimate) -> "Rival":
         low, high = difference.interval()
         slack = _ROUNDING * abs(candidate.value or 0)
-        return cls(
-            candidate.parameters, candidate.measures, None, difference, low - slack <= 0 <= high + slack
-        )
+        tied = low - slack <= 0 <= high + slack
+        return cls(candidate.parameters, candidate.measures, difference=difference, tied=tied)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"difference": self.difference.to_dict(), "tied": self.tied}

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -59,7 +60,7 @@ def read_range(given: object) -> Range:
         if len(given) != 2:
             raise InputError("a tuple is the (low, high) of a real range. Put single values in a list.")
         return _span(*map(_number, given))
-    if isinstance(given, range) and given:
+    if isinstance(given, range) and given and given.step > 0:
         return _whole(given)
     if isinstance(given, Iterable):
         return _listed(given)
@@ -73,6 +74,20 @@ def grid(ranges: Mapping[str, Range]) -> list[dict[str, float]]:
     return [dict(zip(ranges, values, strict=True)) for values in itertools.product(*axes)]
 
 
+def spelt(values: Range) -> str:
+    """The text that reads as this range."""
+    if isinstance(values, Span):
+        return f"{values.low}:{values.high}"
+    if isinstance(values, range) and values.step == 1:
+        return f"{values[0]}..{values[-1]}"
+    if len(values) > 3:
+        stepped = f"{values[0]}:{values[-1]}:{values[1] - values[0]:.12g}"
+        with suppress(InputError):
+            if isinstance(values, range) or _parse(stepped) == values:
+                return stepped
+    return ",".join(map(str, values))
+
+
 def bounds(values: Range) -> tuple[float, float]:
     """The lowest and highest value."""
     if isinstance(values, Span):
@@ -83,9 +98,7 @@ def bounds(values: Range) -> tuple[float, float]:
 
 def ascending(values: Sequence[float]) -> Sequence[float]:
     """The values in order, without spelling out a long whole-number range."""
-    if isinstance(values, range):
-        return values if values.step > 0 else values[::-1]
-    return sorted(values)
+    return values if isinstance(values, range) else sorted(values)
 
 
 def _parse(text: str) -> Range:
