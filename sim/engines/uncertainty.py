@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from sim.model.errors import InputError
-from sim.model.scenario import Scenario
+from sim.model.scenario import Scenario, with_values
 from sim.rules.building import variate
 from sim.rules.draws import uniform
 from sim.rules.variates import at_level
@@ -27,14 +27,11 @@ def drawn_scenario(scenario: Scenario, seed: int, run: int) -> Scenario:
         for correlation in fleet.correlations:
             first, second = (names.index(name) for name in correlation.between)
             matrix[first, second] = matrix[second, first] = correlation.value
-        # The symmetric root exists for a correlation of 1 too, where Cholesky's fails.
-        sizes, directions = np.linalg.eigh(matrix)
-        root = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T
-        scores = root @ [NormalDist().inv_cdf(level) for level in levels]
+        scores = np.linalg.cholesky(matrix) @ [NormalDist().inv_cdf(level) for level in levels]
         levels = [min(math.erfc(-score / math.sqrt(2)) / 2, _LAST_LEVEL) for score in scores]
     values = {name: at_level(each, level) for name, each, level in zip(names, variates, levels, strict=True)}
     try:
-        return scenario.with_parameters(**values)
+        return with_values(scenario, values)
     except InputError as error:
         drawn = ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
         raise InputError(

@@ -93,10 +93,9 @@ class Scenario(Frozen):
                 raise source.origin.error((), f"cannot set {shown(name)}, which is not a parameter; {hint}")
             if name not in source.words:
                 source.notify(f"no expression uses the parameter {name}, so setting it changes nothing.")
-        try:
-            return _evaluate(source.with_parameters(plain(values))) if values else self
-        except Mistake as mistake:
-            raise source.error_with(values, mistake) from None
+            if self.fleet and name in self.fleet.uncertain:
+                source.notify(f"each fleet draws its own {name} (fleet.uncertain), whatever it is set to.")
+        return with_values(self, values)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
         """The scenario with the keys in `update` replaced, and checked, which pydantic's copy is not."""
@@ -137,6 +136,14 @@ def build(data: object, origin: Origin) -> Scenario:
     except Mistake as mistake:
         raise origin.error(mistake.path, str(mistake)) from None
     return scenario
+
+
+def with_values(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
+    """`with_parameters`, for names that are known to be parameters."""
+    try:
+        return _evaluate(scenario._source.with_parameters(plain(values))) if values else scenario
+    except Mistake as mistake:
+        raise scenario._source.error_with(values, mistake) from None
 
 
 def _evaluate(source: Source) -> Scenario:

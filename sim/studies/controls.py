@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,35 +19,35 @@ from sim.rules.ledger import COST
 
 def nearest_exact(scenario: Scenario) -> tuple[Scenario, float]:
     """The least simplified form of `scenario` that has an exact mean cost, and that mean."""
-    for simpler in _simplifications(scenario):
-        if priced := exact(simpler):
-            return simpler, priced.cost.mean
-    raise InputError(
-        "variance_reduction: no simpler form of this scenario has an exact mean to serve as a control"
-    )
+    if priced := exact(scenario):
+        return scenario, priced.cost.mean
+    changes: dict[str, Any] = {}
+    for step in _simplifications(scenario):
+        changes |= step
+        with suppress(InputError):  # without its lemon rule, say, a cover may never end
+            if priced := exact(simpler := scenario.model_copy(update=changes)):
+                return simpler, priced.cost.mean
+    raise InputError("variance_reduction: no simpler form of this scenario has an exact mean to be a control")
 
 
-def _simplifications(scenario: Scenario) -> Iterator[Scenario]:
-    """Each drops more than the last. They skip validation, which refuses keys that lose their effect."""
+def _simplifications(scenario: Scenario) -> Iterator[dict[str, Any]]:
+    """Changes to make one after another, the mildest first."""
 
-    def stages(**changes: Any) -> Scenario:
-        return Scenario.model_copy(
-            scenario, update={"cover": tuple(s.model_copy(update=changes) for s in scenario.cover)}
-        )
+    def stages(**changes: Any) -> dict[str, Any]:
+        changes |= {"lemon": None, "total_cap": None}
+        return {"cover": [stage.model_copy(update=changes) for stage in scenario.cover]}
 
-    def repairs(replace: bool) -> Scenario:
+    def repairs(replace: bool) -> dict[str, Any]:
         components = {name: _plainly_repaired(each, replace) for name, each in scenario.components.items()}
-        return Scenario.model_copy(scenario, update={"components": components})
+        return {"components": components, "downtime_cost": 0.0}
 
-    yield scenario
-    scenario = stages(lemon=None, total_cap=None)
-    yield (scenario := repairs(replace=True))
-    rates = tuple(each for each in scenario.interactions if each.type == "rate")
-    yield (scenario := scenario.model_copy(update={"interactions": rates}))
-    yield (scenario := stages(renewing=False))
-    yield (scenario := scenario.model_copy(update={"interactions": (), "discount_rate": 0.0}))
-    yield (scenario := repairs(replace=False))
-    yield stages(components={}, maintenance=())
+    yield stages()
+    yield repairs(replace=True)
+    yield {"interactions": [each for each in scenario.interactions if each.type == "rate"]}
+    yield stages(renewing=False)
+    yield {"interactions": [], "discount_rate": 0.0}
+    yield repairs(replace=False)
+    yield stages(renewing=False, components={}, maintenance=())
 
 
 def _plainly_repaired(component: Component, replace: bool) -> Component:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sim.engines.ledgers import Engine, Ledgers, shares_resources
+from sim.engines.policies import Policy
 from sim.engines.running import accrual, listed
 from sim.engines.stopping import relative_error
 from sim.engines.summary import KINDS, Summary
@@ -110,6 +111,10 @@ class RunResult(Result):
     def seed(self) -> int:
         return self._ledgers.seed
 
+    @property
+    def policy(self) -> Policy | None:
+        return self._ledgers.policy
+
     @cached_property
     def cost(self) -> SimulatedCost:
         """What the warrantor pays. Variance reduction changes only its `mean` and `stderr`."""
@@ -122,11 +127,11 @@ class RunResult(Result):
     @cached_property
     def exact(self) -> "ExactResult | None":
         """The exact values, where a formula applies."""
-        return None if self._ledgers.policy else exact(self.scenario)
+        return None if self.policy else exact(self.scenario)
 
     @property
     def why_not_exact(self) -> str | None:
-        if self._ledgers.policy:
+        if self.policy:
             return "no formula can follow a policy written in Python"
         return None if self.exact else why_not_exact(self.scenario)
 
@@ -242,7 +247,7 @@ class RunResult(Result):
         return table
 
     def _execution(self) -> Execution:
-        return Execution(self.engine, self._workers, policy=self._ledgers.policy)
+        return Execution(self.engine, self._workers, policy=self.policy)
 
     def to_dict(self) -> dict[str, Any]:
         """What `warrantysim run --json` prints."""

@@ -46,6 +46,7 @@ class TraceResult(Result):
     seed: int
     runs: int | None
     units: tuple[UnitTrace, ...]
+    policy: Policy | None = field(repr=False)
 
     @property
     def cost(self) -> float:
@@ -92,14 +93,16 @@ def trace(
         number = whole_number("unit", 0 if unit is None else unit, 0, MAX_RUNS)
         if runs is not None and number >= choose_runs(scenario, runs, execution):
             raise InputError(f"unit: a run of {runs:,.0f} has no unit {number:,}; they count from 0")
-        return TraceResult(scenario, ledgers.seed, None, (_replay(ledgers, number),))
+        return TraceResult(scenario, ledgers.seed, None, (_replay(ledgers, number),), policy)
     if unit is not None:
         raise InputError("unit and worst: give one or the other")
     count = choose_runs(scenario, runs, execution)
     job = Ranking([ledgers], whole_number("worst", worst, 1, min(MAX_WORST, count)))
     job(0, 1, no_halt())  # compiles before the workers start
     ranking = reduce(job.merged, pieces(job, 0, count, execution))
-    return TraceResult(scenario, ledgers.seed, count, tuple(_replay(ledgers, run) for _, run in ranking))
+    return TraceResult(
+        scenario, ledgers.seed, count, tuple(_replay(ledgers, run) for _, run in ranking), policy
+    )
 
 
 def _replay(ledgers: Ledgers, run: int) -> UnitTrace:

@@ -39,7 +39,7 @@ def test_crews_follow_the_finite_source_queue():
 
 
 def test_spares_follow_palms_theorem():
-    # With stock enough that units hardly ever stop, orders under way are Poisson whatever the lead time's law.
+    # While units hardly ever stop, orders under way are Poisson whatever the lead time's law.
     size, stock, orders = 200, 4, stats.poisson(2.5)
 
     def product(length):

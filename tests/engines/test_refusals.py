@@ -16,7 +16,7 @@ ENDLESS = {
         part({"model": "uniform", "low": 0, "high": 1}, "replace"), {"time": 2, "renewing": True}
     ),
     "shocks in a circle": lambda: scenario(
-        {"a": part(), "b": part()}, interactions=both_ways("shock", damage=1, threshold=1)
+        {"a": part(), "b": part()}, interactions=both_ways("shock", damage=exponential(1e9), threshold=1)
     ),
     "rates that feed each other": lambda: scenario(
         {"a": part(), "b": part()}, {"time": 5}, interactions=both_ways("rate", coefficient=3)
@@ -38,8 +38,18 @@ def test_a_rare_endless_history_is_refused_not_cut_short():
 
 
 def test_costs_beyond_a_float_are_refused():
+    stage = {"usage": 1e50, "maintenance": {"every": {"usage": 6e49}, "duration": 1e50}}
     with pytest.raises(sim.InputError, match="too large"):
-        sim.run(scenario(part(cost=weibull(1e40, 0.02))), runs=10_000, seed=1)
+        sim.run(
+            scenario(
+                part({"model": "linear_usage"}, on_failure={"duration": 1}),
+                stage,
+                usage_rate=exponential(1e-9),
+                downtime_cost=1e50,
+            ),
+            runs=10_000,
+            seed=1,
+        )
 
 
 @pytest.mark.parametrize(

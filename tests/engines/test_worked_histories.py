@@ -1,7 +1,7 @@
 """Histories worked out on paper from fixed draws. The engines share their rules, so only these can test them.
 
-Unless a test says otherwise the cumulative hazard is age², so with a draw E a part of virtual age v next fails
-at virtual age √(v² + E).
+Unless a test says otherwise the cumulative hazard is age², so with a draw E a part of virtual age v next
+fails at virtual age √(v² + E).
 """
 
 import math
@@ -176,7 +176,7 @@ def test_upgrades_and_discounting(history):
 
 @pytest.mark.parametrize(("degree", "draw"), [(0, 10), (0.75, 7)])
 def test_an_upgrade_that_reduces_intensity(history, degree, draw):
-    # The hazard is 1 + 2·2 + (0.5 + 0.75·2)·v plus (1 − degree)·(0.5·2 + 0.75·4); a new part has no such term.
+    # The hazard is 1 + 2·2 + (0.5 + 0.75·2)·v plus (1 − degree)·(0.5·2 + 0.75·4), which a new part lacks.
     life = {"model": "linear_usage", "base": 1, "per_rate": 2, "per_age": 0.5, "per_usage": 0.75}
     upgrade = {"degree": degree, "reduces": "intensity"}
     product = scenario(part(life, "replace", age=2, past_usage=4, upgrade=upgrade), {"time": 4}, usage_rate=2)
