@@ -64,7 +64,7 @@ def points(distribution: Distribution, count: int) -> tuple[Array, Array]:
 
 def poisson_exponent(lattice: Lattice, amounts: Array, intensities: Array) -> Transform:
     """The logarithm of the characteristic function of independent Poisson numbers of the amounts."""
-    return lattice.transform(amounts, intensities) - intensities.sum()
+    return lattice.transform(amounts, intensities) - float(intensities.sum())
 
 
 def gamma_mixed(exponent: Transform, variance: float) -> Transform:
@@ -103,21 +103,20 @@ def _by_digits(transforms: Transforms, atoms: Array, most: int) -> tuple[Lattice
     """A lattice on which each digit of a point counts one of the amounts, and each point's value."""
 
     def nearest(amounts: Array) -> NDArray[np.intp]:
-        return np.abs(amounts[:, None] - np.append(0.0, atoms)).argmin(axis=1)
+        return np.asarray(np.abs(amounts[:, None] - np.append(0.0, atoms)).argmin(axis=1))
 
-    radices = [
-        1
-        + math.ceil(
-            _reach(transforms, lambda amounts, k=k: as_array(nearest(amounts) == k), _SCOUTING_POINTS)
-        )  # type: ignore[misc]
-        for k in range(1, atoms.size + 1)
-    ]
+    def radix(k: int) -> int:
+        return 1 + math.ceil(
+            _reach(transforms, lambda amounts: as_array(nearest(amounts) == k), _SCOUTING_POINTS)
+        )
+
+    radices = [radix(k) for k in range(1, atoms.size + 1)]
     if math.prod(radices) > most:
         return None
     places = np.cumprod([1, *radices[:-1]])
     lattice = Lattice(_size(math.prod(radices)), lambda amounts: np.append(0.0, places)[nearest(amounts)])
     index = np.arange(lattice.size)
-    digits = (index // place % radix for place, radix in zip(places, radices, strict=True))
+    digits = (index // place % base for place, base in zip(places, radices, strict=True))
     return lattice, as_array(sum(atom * digit for atom, digit in zip(atoms, digits, strict=True)))
 
 
@@ -143,4 +142,4 @@ def invert(transforms: Transforms, atoms: Array, *, only_atoms: bool, guess: flo
         found = Lattice(size, lambda amounts: amounts / step), np.arange(size) * step
     lattice, values = found
     probabilities = np.fft.irfft(transforms(lattice), axis=-1)
-    return Inverted(values, np.where(probabilities > _NOISE, probabilities, 0.0), float(step))
+    return Inverted(as_array(values), np.where(probabilities > _NOISE, probabilities, 0.0), float(step))

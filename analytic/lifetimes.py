@@ -14,7 +14,7 @@ from scipy import special
 from analytic.quadrature import Array, as_array, gauss_panels
 
 # Cumulative hazards that cut a life into pieces on which its survival is smooth.
-_LANDMARKS = np.concatenate([4.0 ** np.arange(-20, -5), 2.0 ** np.arange(-10, 0), np.arange(1, 41.0)])
+_LANDMARKS: Array = np.concatenate([4.0 ** np.arange(-20, -5), 2.0 ** np.arange(-10, 0), np.arange(1, 41.0)])
 _LOG_SMALLEST, _LOG_LARGEST = -700.0, 700.0
 _TABLE = np.linspace(0, 1, 192)
 
@@ -99,7 +99,7 @@ class Residual(Life):
     """What is left of `life`, given survival to `age`."""
 
     life: Life
-    age: float
+    age: float | Array
 
     def cumulative_hazard(self, age: ArrayLike) -> Array:
         return self.life.expected_failures(self.age, age)
@@ -113,7 +113,7 @@ class Residual(Life):
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        return tuple(kink - self.age for kink in self.life.kinks if kink > self.age)
+        return tuple(float(kink - self.age) for kink in self.life.kinks if kink > self.age)
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ class Lognormal(Life):
 
     def _score(self, age: ArrayLike) -> Array:
         with np.errstate(divide="ignore"):
-            return (np.log(as_array(age)) - self.mu) / self.sigma
+            return as_array((np.log(as_array(age)) - self.mu) / self.sigma)
 
     def cumulative_hazard(self, age: ArrayLike) -> Array:
         return -special.log_ndtr(-self._score(age))
@@ -279,7 +279,8 @@ class ScipyLife(Life):
             return super().inverse(target)
         positive = self.distribution.sf(0.0)
         early = self.distribution.ppf(self.distribution.cdf(0.0) - positive * np.expm1(-target))
-        return np.maximum(np.where(target < 1, early, self.distribution.isf(positive * np.exp(-target))), 0.0)
+        late = self.distribution.isf(positive * np.exp(-target))
+        return as_array(np.maximum(np.where(target < 1, early, late), 0.0))
 
     @property
     def kinks(self) -> tuple[float, ...]:

@@ -73,7 +73,7 @@ def integrate(
         rough = unsettled[:judged].reshape(-1, low.size).any(axis=0)
         total = total + halves[..., ~rough].sum(axis=-1)
         if not rough.any():
-            return total
+            return as_array(total)
         if rough.sum() > _MAX_PANELS:
             break
         low, high = np.concatenate([low[rough], middle[rough]]), np.concatenate([middle[rough], high[rough]])

@@ -73,6 +73,20 @@ class Lattice:
         lagged = np.fft.rfft(self.following[1:], size) * np.fft.rfft(weights[:0:-1], size)
         return np.append(np.fft.irfft(lagged, size)[self.times.size - 2 :: -1], 0.0)
 
+    def _cumulative(self, transform: NDArray[np.complex128], times: Array) -> Array:
+        masses = self._invert(transform)
+        return np.interp(times, np.append(0.0, self.times + self._step / 2), np.append(0.0, masses.cumsum()))
+
+    def totals(self, times: Array) -> tuple[Array, Array]:
+        """The expected failures, and pairs of failures, by each of `times`."""
+        later = self._first_transform * self._transform / (1 - self._transform)
+        pairs = self._cumulative(later / (1 - self._transform), times)
+        return self._first.cdf(times) + self._cumulative(later, times), pairs
+
+    def totals_from_new(self, life: Life, times: Array) -> Array:
+        """The expected failures by each of `times`, had the first life been `life` like the later ones."""
+        return life.cdf(times) + self._cumulative(self._transform**2 / (1 - self._transform), times)
+
     def at_least(self, most: int) -> Array:
         """The chances of at least 1, 2, … `most` failures."""
         horizon = self.times[-1]

@@ -85,6 +85,8 @@ class _ClaimsTotal:
     def __init__(self, structure: Structure, population: Population) -> None:
         self._structure, self._frailty = structure, population.closed_frailty
         self._tariff = tariff = Tariff(structure)
+        if any(component.replace_at for component in structure.components):
+            raise NoFormulaError("it is not known under age replacement")
         linked = structure.induce.any() or structure.rate.any()
         if tariff.varies_in_time and (linked or structure.replaced):
             raise NoFormulaError(
@@ -138,7 +140,7 @@ class _ClaimsTotal:
         alike = next((k for k, each in enumerate(terms) if each != terms[0]), len(terms))
         if any(any(each) for each in terms[alike:]):
             raise NoFormulaError("a replaced part's terms change during the cover")
-        if not self._structure.renewing:
+        if not epoch.renewing:
             return i, indices[0], count_probabilities(epoch._replace(spans=epoch.spans.take(slice(alike))))
         first, later = (float(life.cdf(epoch.length)) for life in (epoch.first, epoch.life))
         if later**_MOST_RENEWALS > 1e-13:

@@ -7,7 +7,7 @@ import numpy as np
 from analytic.quadrature import Array
 from sim.formulas.population import Population, Variant
 from sim.formulas.repairs import Repairs
-from sim.formulas.replacements import epochs, renewal_moments, renewing_moments
+from sim.formulas.replacements import age_replacement_moments, epochs, renewal_moments, renewing_moments
 from sim.formulas.scope import NoFormulaError
 from sim.formulas.spans import FixedCosts, Spans, Units, follow
 from sim.formulas.structure import Structure
@@ -18,8 +18,8 @@ _JUDGED = 3
 
 @dataclass(frozen=True)
 class Moments:
-    """Means per unit. `paid` and `upgrades` are by component and stage, `claims` by component, and `setup`,
-    `services` and `downtime` by stage. `repairs` is the whole cost of failures, whoever pays it.
+    """Means per unit. `claims` are by component, the next three by component and stage, and the rest by
+    stage. `repairs` is the whole cost of failures, whoever pays it.
     """
 
     variance: float
@@ -27,16 +27,19 @@ class Moments:
     stopped_share: float
     claims: Array
     paid: Array
+    age_replacements: Array
     upgrades: Array
     setup: Array
     services: Array
     downtime: Array
 
     @property
+    def of_components(self) -> Array:
+        return self.paid + self.age_replacements + self.upgrades
+
+    @property
     def by_stage(self) -> Array:
-        return np.asarray(
-            (self.paid + self.upgrades).sum(axis=0) + self.setup + self.services + self.downtime
-        )
+        return np.asarray(self.of_components.sum(axis=0) + self.setup + self.services + self.downtime)
 
 
 class _Pricer:
@@ -55,15 +58,21 @@ class _Pricer:
         )
 
     def _failures(self, units: Units, variant: Variant, spans: Spans) -> tuple[Array, Array]:
+        """By span: the tariff's sums, then the cost of age replacements; and the variance."""
         structure, effort = self._structure, self._population.effort
         sums, variances = Repairs(structure, self._tariff, units, variant.models, effort).moments(spans)
+        sums = np.concatenate([sums, np.zeros_like(sums[:1])])
         for epoch in epochs(structure, units, spans):
             effort.spend(1000)
-            if structure.renewing:
+            if plan := structure.components[epoch.component].replace_at:
+                effort.spend(10_000 + 100 * epoch.length / plan.age)
+                more, variance, planned = age_replacement_moments(structure, self._tariff, epoch, plan)
+                sums[-1, epoch.component, epoch.where] = planned
+            elif epoch.renewing:
                 more, variance = renewing_moments(self._tariff, epoch)
             else:
                 more, variance = renewal_moments(structure, self._tariff, epoch, effort)
-            sums[..., epoch.where] += more
+            sums[:-1, :, epoch.where] += more
             variances[epoch.where.start] += variance
         return sums, variances
 
@@ -75,9 +84,9 @@ class _Pricer:
         sums, variances = self._failures(units, variant, spans)
         cell = spans.stage * count + spans.unit
         totals = [np.bincount(cell, row, stages * count) for row in sums.reshape(-1, cell.size)]
-        claims, paid, repairs = np.reshape(totals, (3, -1, stages, count))
+        claims, paid, repairs, planned = np.reshape(totals, (4, -1, stages, count))
         claims_paid = paid.sum(axis=(0, 1))
-        mean = claims_paid + (fixed.by_stage * bought).sum(axis=0)
+        mean = claims_paid + planned.sum(axis=(0, 1)) + (fixed.by_stage * bought).sum(axis=0)
         variance = (
             np.bincount(spans.unit, variances, count) + self._population.closed_frailty * claims_paid**2
         )
@@ -86,7 +95,8 @@ class _Pricer:
         spread = variance + (mean - self.pivot) ** 2
         judged = mean, spread + (1e-7 * self.pivot) ** 2, claims.sum(axis=(0, 1))
         costs = [
-            part * bought for part in (paid, fixed.upgrades, fixed.setup, fixed.services, fixed.downtime)
+            part * bought
+            for part in (paid, planned, fixed.upgrades, fixed.setup, fixed.services, fixed.downtime)
         ]
         stopped = fixed.stopped[: variant.stages].sum(axis=0) / fixed.length[: variant.stages].sum(axis=0)
         rows = (
@@ -114,5 +124,5 @@ def average_moments(structure: Structure) -> Moments:
     claims, costs = np.maximum(rest[:parts], 0.0), np.maximum(rest[parts:], 0.0).reshape(-1, stages)
     variance = max(spread - offset**2, 0.0) if np.isfinite(spread) else np.inf
     return Moments(
-        float(variance), float(repairs), float(stopped), claims, costs[:parts], costs[parts:-3], *costs[-3:]
+        float(variance), float(repairs), float(stopped), claims, *np.split(costs[:-3], 3), *costs[-3:]
     )

@@ -65,11 +65,11 @@ def _capped(moments: Moments, distribution: CostDistribution | str) -> Moments:
 
 def _result(scenario: Scenario, moments: Moments, cost: ExactCost) -> ExactResult:
     names, sale, paid = sorted(scenario.components), scenario.sale, float(moments.paid.sum())
-    by_component = dict(zip(names, (moments.paid + moments.upgrades).sum(axis=1).tolist(), strict=True))
+    by_component = dict(zip(names, moments.of_components.sum(axis=1).tolist(), strict=True))
     breakdown = ExactBreakdown(
         by_kind={
             "upgrades": float(moments.upgrades.sum() + moments.setup.sum()),
-            "services": float(moments.services.sum()),
+            "services": float(moments.services.sum() + moments.age_replacements.sum()),
             "claims": paid,
             "refunds": 0.0,
             "downtime": float(moments.downtime.sum()),

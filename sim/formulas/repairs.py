@@ -134,7 +134,7 @@ def _so_far(masses: Array, unit: Indices) -> Array:
     # One row for each unit: a running sum across units would drown the small ones.
     table = np.zeros((len(masses), row[-1] + 1, column.max() + 2))
     table[:, row, column + 1] = masses.sum(axis=1)
-    return partial_sums() @ masses + table.cumsum(axis=-1)[:, None, row, column]
+    return np.asarray(partial_sums() @ masses + table.cumsum(axis=-1)[:, None, row, column])
 
 
 def _to_come(masses: Array, unit: Indices) -> Array:

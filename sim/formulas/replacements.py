@@ -1,4 +1,4 @@
-"""Parts that are replaced on failure: renewal processes, and a cover that renews with the part."""
+"""Parts that are replaced: renewal processes, age replacement, and a cover that renews with the part."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic import renewal
+from analytic import age_replacement, renewal
 from analytic.lifetimes import Life
 from analytic.quadrature import Array, gauss_panels
 from analytic.structures import Mixture, Proportional
 from sim.formulas.effort import Effort
 from sim.formulas.lives import batch_shares, carried_hazard, life_of
 from sim.formulas.spans import Spans, Units
-from sim.formulas.structure import Structure
+from sim.formulas.structure import Structure, is_replaced_on_failure
 from sim.formulas.tariff import Tariff
 from sim.model import lives
+from sim.model.components import ReplaceAt
 
 
 class Epoch(NamedTuple):
@@ -27,6 +28,7 @@ class Epoch(NamedTuple):
     spans: Spans
     first: Life
     life: Life
+    renewing: bool
 
     @property
     def length(self) -> float:
@@ -35,6 +37,7 @@ class Epoch(NamedTuple):
 
 def epochs(structure: Structure, units: Units, spans: Spans) -> Iterator[Epoch]:
     """The replaced parts' epochs. Given the unit, their failures are independent."""
+    cover = structure.scenario.cover
     for i in structure.replaced:
         for start, end in pairwise([*np.flatnonzero(spans.fresh[i]), spans.unit.size]):
             unit, age, original = (
@@ -45,7 +48,8 @@ def epochs(structure: Structure, units: Units, spans: Spans) -> Iterator[Epoch]:
             state = float(units.rate[unit]), float(units.frailty[unit])
             first = _life(structure, i, *state, age, float(units.ages[i, unit]) * original, original)
             where = slice(start, end)
-            yield Epoch(i, where, spans.take(where), first, _life(structure, i, *state, 0.0, 0.0, 0.0))
+            life, renewing = _life(structure, i, *state, 0.0, 0.0, 0.0), cover[spans.stage[start]].renewing
+            yield Epoch(i, where, spans.take(where), first, life, renewing)
 
 
 def _life(
@@ -81,7 +85,7 @@ def _failures_of(structure: Structure, epoch: Epoch) -> Array:
     """Each component's expected failures for one of the epoch's part."""
     failures = structure.induce[epoch.component].copy()
     failures[epoch.component] += 1
-    return failures[:, None, None]
+    return np.asarray(failures[:, None, None])
 
 
 def renewal_moments(
@@ -117,6 +121,22 @@ def renewal_moments(
 
     result = renewal.solve(epoch.life, epoch.first, edges[-1], measure, tolerance=5e-7)
     return result[:-1].reshape(3, -1, spans.unit.size) * scales, max(result[-1], 0.0) * money**2
+
+
+def age_replacement_moments(
+    structure: Structure, tariff: Tariff, epoch: Epoch, plan: ReplaceAt
+) -> tuple[Array, float, float]:
+    """As `renewal_moments`, and also the mean cost of the planned replacements."""
+    i, spans = epoch.component, epoch.spans
+    part = age_replacement.ReplacedAtAge(epoch.life, plan.age, spans.ages[i].item())
+    renewed = is_replaced_on_failure(structure.names[i], structure.components[i])
+    policy = age_replacement.with_replacement if renewed else age_replacement.with_minimal_repair
+    (failures, planned), covariance = policy(part, epoch.length)
+    prices = tariff.prices(spans, np.zeros((1, 1)))
+    mean, variance = (moment[i].item() for moment in tariff.with_induced(prices.paid, prices.variance))
+    costs = np.array([mean, plan.cost])
+    total_variance = failures * variance + max(costs @ covariance @ costs, 0.0)
+    return prices.sums(failures * _failures_of(structure, epoch)), total_variance, planned * plan.cost
 
 
 def renewing_moments(tariff: Tariff, epoch: Epoch) -> tuple[Array, float]:

@@ -144,7 +144,8 @@ def _spans(structure: Structure, timeline: Timeline, units: Units, which: Indice
                 kept = list(map(kept_share, _later_upgrades(structure, step.stage)))
                 ages = np.array(kept)[:, None] * ages
                 marks["unmaintained"] = np.minimum(marks["unmaintained"], ages)
-                fresh = [was or float(share == 0) for was, share in zip(fresh, kept, strict=True)]
+                renewed = structure.scenario.cover[step.stage - 1].renewing
+                fresh = [float(was or renewed or share == 0) for was, share in zip(fresh, kept, strict=True)]
             marks["interval"] = ages
         else:
             programme, removes = step.programme, step.programme.removes

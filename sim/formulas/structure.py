@@ -10,6 +10,7 @@ from sim.formulas.lives import carries_hazard, is_memoryless
 from sim.formulas.scope import NoFormulaError, check_keys
 from sim.model.components import Component, Induce, Rate
 from sim.model.cover import Maintenance
+from sim.model.distributions import Continuous
 from sim.model.lives import KOutOfN, Mixture
 from sim.model.scenario import Scenario
 
@@ -18,7 +19,8 @@ from sim.model.scenario import Scenario
 class Structure:
     """A scenario that the formulas cover, with its components in the order of their names.
 
-    Failures leave the `repaired` parts' hazards as they were, and make the `replaced` parts new.
+    Failures leave the `repaired` parts' hazards as they were, and the `replaced` parts are made new by a
+    failure or at an age.
     `induce` and `rate` hold the links' probabilities and coefficients as matrices [from, to].
     """
 
@@ -29,10 +31,6 @@ class Structure:
     replaced: tuple[int, ...]
     induce: Array
     rate: Array
-
-    @property
-    def renewing(self) -> bool:
-        return self.scenario.cover[0].renewing
 
     @cached_property
     def poisson(self) -> bool:
@@ -57,7 +55,11 @@ def recognise(scenario: Scenario) -> Structure:
         _check_renewing(scenario, names[0], components[0])
         replaced: tuple[int, ...] = (0,)
     else:
-        replaced = tuple(i for i, name in enumerate(names) if _is_replaced(name, components[i]))
+        replaced = tuple(
+            i
+            for i, part in enumerate(components)
+            if is_replaced_on_failure(names[i], part) or part.replace_at
+        )
     repaired = tuple(i for i in range(len(names)) if i not in replaced)
     induce, rate = np.zeros((2, len(names), len(names)))
     for link in scenario.interactions:
@@ -67,6 +69,7 @@ def recognise(scenario: Scenario) -> Structure:
         elif isinstance(link, Induce):
             induce[pair] = link.probability
     structure = Structure(scenario, names, components, repaired, replaced, induce, rate)
+    _check_age_replacement(structure)
     _check_links(structure)
     _check_services(structure)
     return structure
@@ -77,9 +80,9 @@ def _has_one_age(component: Component) -> bool:
     return not (carries_hazard(component) or isinstance(component.life, Mixture | KOutOfN))
 
 
-def _is_replaced(name: str, component: Component) -> bool:
+def is_replaced_on_failure(name: str, component: Component) -> bool:
     action, q = component.on_failure.action, component.on_failure.q
-    if action == "minimal_repair" or q == 1 or is_memoryless(component.life):
+    if action == "minimal_repair" or q == 1 or (is_memoryless(component.life) and not component.replace_at):
         return False
     if action == "replace" or (action == "kijima2" and q == 0 and _has_one_age(component)):
         return True
@@ -93,12 +96,39 @@ def _check_renewing(scenario: Scenario, name: str, component: Component) -> None
     own = stage.components.get(name)
     if len(scenario.components) > 1 or scenario.interactions:
         raise NoFormulaError("a renewing cover has a formula only for one part")
-    if len(scenario.cover) > 1 or stage.maintenance:
-        raise NoFormulaError("a renewing cover has a formula only as a single stage with no services")
-    if not (_is_replaced(name, component) or is_memoryless(component.life)):
+    if component.replace_at or any(each.maintenance for each in scenario.cover):
+        raise NoFormulaError("a renewing cover has a formula only without preventive maintenance")
+    if any(later.renewing for later in scenario.cover[1:]):
+        raise NoFormulaError("a renewing stage has a formula only as the first")
+    # The part that outlasts a renewing stage is then exactly as old as the stage is long.
+    is_new = component.age == 0 and _has_one_age(component)
+    if len(scenario.cover) > 1 and (scenario.discount_rate or not is_new):
+        raise NoFormulaError("stages after a renewing one have a formula only for a new part, undiscounted")
+    if not (is_replaced_on_failure(name, component) or is_memoryless(component.life)):
         raise NoFormulaError("a renewing cover has a formula only if each failure leads to a new part")
     if component.on_failure.unclaimed or (own and (own.time or own.usage)):
         raise NoFormulaError("a renewing cover has a formula only if every failure renews it")
+
+
+def _check_age_replacement(structure: Structure) -> None:
+    scenario, stage = structure.scenario, structure.scenario.cover[0]
+    for name, component in zip(structure.names, structure.components, strict=True):
+        if component.replace_at is None:
+            continue
+        if (
+            len(scenario.cover) > 1
+            or stage.maintenance
+            or any(own.time or own.usage for own in stage.components.values())
+        ):
+            raise NoFormulaError("replace_at has a formula only in one stage, with no services or own limits")
+        if scenario.discount_rate or stage.pro_rata or any(own.pro_rata for own in stage.components.values()):
+            raise NoFormulaError("replace_at has a formula only without discounting or pro-rata")
+        if scenario.frailty or any(
+            isinstance(trait, Continuous) for trait in (scenario.usage_rate, component.age)
+        ):
+            raise NoFormulaError("replace_at has no formula where units differ by a continuous distribution")
+        if not _has_one_age(component):
+            raise NoFormulaError(f"replace_at has no formula for a life such as that of {name}")
 
 
 def _check_links(structure: Structure) -> None:
@@ -107,9 +137,9 @@ def _check_links(structure: Structure) -> None:
         return
     for i in structure.replaced:
         if induce[:, i].any():
-            raise NoFormulaError(f"induced failures renew {names[i]} at random times")
+            raise NoFormulaError(f"{names[i]} is replaced, and induced failures disturb its renewals")
         if rate[i].any() or rate[:, i].any() or (induce[i] @ rate).any():
-            raise NoFormulaError(f"{names[i]} is replaced on failure and takes part in a rate interaction")
+            raise NoFormulaError(f"{names[i]} is replaced and takes part in a rate interaction")
     for i in structure.repaired:
         if rate[:, i].any() and structure.components[i].on_failure.action == "replace":
             raise NoFormulaError(f"replacing {names[i]} resets its rate interaction at random times")

@@ -28,7 +28,7 @@ _SAME_RATE = 1e-7
 def evaluate(times: list[Time], rates: Array) -> Array:
     """One row for each time, one column for each rate."""
     held = np.array(times, dtype=complex)[:, None]
-    return held.real + held.imag / np.maximum(rates, _SLOWEST_RATE)
+    return np.asarray(held.real + held.imag / np.maximum(rates, _SLOWEST_RATE))
 
 
 class Opening(NamedTuple):

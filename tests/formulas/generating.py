@@ -133,9 +133,14 @@ class Generator:
         scenario |= self.some(0.3, upgrade_setup_cost=20)
         if self.has_usage:
             scenario["usage_rate"] = self.pick(1, 1.3, *[self.distribution(1)] * 4)
-        if self.chance(0.08):
+        if self.chance(0.1):
             stage = {"name": "renewing", "renewing": True, **self.limits(0.5, 1), **self.terms()}
-            return scenario | {"components": {"a": self.component("replace")}, "cover": [stage]}
+            later = [{"name": "later", **self.limits(1, 2), **self.terms()}] * self.pick(0, 1)
+            return scenario | {"components": {"a": self.component("replace")}, "cover": [stage, *later]}
+        if self.chance(0.12):
+            part = self.component(self.pick("replace", "replace", "minimal_repair"))
+            part["replace_at"] = {"age": self.number(0.5, 2), "cost": 25}
+            return scenario | {"components": {"a": part}, "cover": [{"name": "only", **self.limits(1, 6)}]}
         names = "abc"[: self.pick(1, 2, 2, 3)]
         components = {
             name: self.component("replace" if self.chance(0.3) else "minimal_repair") for name in names

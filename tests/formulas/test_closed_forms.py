@@ -254,6 +254,31 @@ def test_a_renewing_pro_rata_cover_with_discounting():
     assert result.cost.mean == pytest.approx(paid / (1 + math.expm1(-3) / 1.5), rel=1e-9)
 
 
+def test_a_stage_after_a_renewing_one_starts_with_the_part_that_outlasted_it():
+    result = priced(part(ERLANG, "replace"), cover=[{"time": 1, "renewing": True}, {"time": 2}])
+    # Given that it reached age 1, the part is as likely to be in its second phase as in its first.
+    assert result.breakdown.by_stage == pytest.approx({"stage 0": 100 * (math.e / 2 - 1), "stage 1": 100})
+
+
+def test_age_replacement_has_its_long_run_rate():
+    worn = part(weibull(1000, 2.5), "replace", cost=5, replace_at={"age": 493.047, "cost": 1})
+    short, long = (priced(worn, cover=[{"time": time}]).cost.mean for time in (20_000, 40_000))
+    assert (long - short) / 20_000 == pytest.approx(0.0034620, abs=5e-7)
+
+
+def test_age_replacement_of_a_memoryless_part_counts_its_long_gaps():
+    # A planned replacement needs a gap of 1 without failure, and a cover of 2 has room for one only.
+    result = priced(part(exponential(1), "replace", cost=0, replace_at={"age": 1, "cost": 1}))
+    chance = 2 / math.e
+    assert_cost(result, chance, chance * (1 - chance), 1e-5)
+    assert result.claims.total == pytest.approx(2)
+
+
+def test_age_replacement_with_minimal_repair_is_periodic():
+    result = priced(part(WEARING, age=0.5, replace_at={"age": 1, "cost": 7}), cover=[{"time": 2.5}])
+    assert_cost(result, 14 + 100 * 2.75 / 4, 100**2 * 2.75 / 4)
+
+
 def test_a_renewing_cover_with_frailty():
     result = priced(part(WEARING, "replace"), cover=[{"time": 2, "renewing": True}], frailty=0.25)
     assert result.claims.total == pytest.approx(0.75**-4 - 1, rel=1e-5)

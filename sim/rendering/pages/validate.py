@@ -126,8 +126,8 @@ def _notes(result: ValidateResult, shown: list[Check]) -> list[Block]:
             Paragraph(f"An error of {error} in the mean cost would have been found nine times in ten.")
         )
     method = (
-        "Detects gives that size of error for each check, and ± is half a 95% interval. Right figures fail with a "
-        f"chance of at most {numbers.percent(result.false_alarms)} in all (Holm's correction)."
+        "Detects gives that size of error for each check, and ± is half a 95% interval. Right figures fail "
+        f"with a chance of at most {numbers.percent(result.false_alarms)} in all (Holm's correction)."
     )
     if any(check.quantity == "distribution" for check in shown):
         method += " The distribution's row is the share of costs up to the amount that agrees least."
