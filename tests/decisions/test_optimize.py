@@ -25,6 +25,7 @@ def test_used_car():
     assert result.baseline.difference.mean == pytest.approx(result.baseline.value - 177.2255, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_used_machine():
     start = sim.load("used-machine").with_parameters(**dict.fromkeys(DEGREES, 0.3))
     best = sim.optimize(start, dict.fromkeys(DEGREES, "0:1")).best
@@ -52,7 +53,7 @@ def test_a_jagged_grid_is_searched_as_well_as_swept():
     assert found.best.value == sim.sweep("extended-warranty-2d", vary).best.value
 
 
-@pytest.mark.parametrize("statistic", ["cvar", "quantile"])
+@pytest.mark.parametrize("statistic", ["cvar", pytest.param("quantile", marks=pytest.mark.slow)])
 def test_tail_objectives_beat_a_fine_grid(poisson, statistic):
     formula = getattr(closed_forms, statistic)
     best = sim.optimize(poisson(), {"p": "0:0.95"}, objective=f"{statistic}:0.99").best
@@ -147,6 +148,7 @@ def test_a_frontier_without_a_trade_off_has_one_row(poisson):
     assert "no trade-off" in str(result)
 
 
+@pytest.mark.slow
 def test_the_experiment_agrees_with_its_simulation(tmp_path, capsys):
     assert risk.main(["2021", "--output", str(tmp_path)]) == 0
     assert "3,137.53" in capsys.readouterr().out

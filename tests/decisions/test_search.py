@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from sim.studies.decisions.search import Axis, Score, Search
+from sim.studies.decisions.box import Axis, Score
+from sim.studies.decisions.search import Search
 
 UNIT = Axis(0, 1)
 

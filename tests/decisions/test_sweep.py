@@ -103,6 +103,11 @@ def test_an_executor_changes_nothing(poisson, executor):
             assert here["method"] == ("simulation" if scenario is capped else "exact")
 
 
+def test_workers_change_no_exact_value(poisson):
+    one, two = (sim.sweep(poisson(), {"p": "0:1:0.05"}, workers=workers).to_dict() for workers in (1, 2))
+    assert one == two
+
+
 def test_progress_counts_points(poisson):
     calls = []
     sim.sweep(poisson(), {"p": [0, 0.1, 0.2]}, progress=lambda *call: calls.append(call))

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _AVERAGES = {"claims": "claims per unit", "availability": "availability", "customer_cost": "customer's cost"}
 _DIGITS = 6
-_MOST_ERRORS = 3
+_MOST_ERRORS = 2
 _MOST_MARKERS = 45
 
 
@@ -61,6 +61,8 @@ def superlative(measure: Measure) -> str:
 
 def figure(reading: Reading | Estimate, money: str = "") -> str:
     """1,395.52 USD if exact, 1,395.5 ± 1.2 USD if simulated."""
+    if isinstance(reading, Reading) and reading.interval:  # a chance's is wider than its error suggests
+        reading = Reading.within(reading.value, reading.interval)
     value = reading.value if isinstance(reading, Reading) else reading.mean
     if reading.stderr:
         return numbers.estimate(value, reading.stderr, money)
@@ -69,7 +71,7 @@ def figure(reading: Reading | Estimate, money: str = "") -> str:
 
 def signed(differences: Sequence[Estimate | None], digits: int = 3) -> list[str]:
     """A column of differences, each with its sign. None is blank."""
-    texts = numbers.column((each and each.mean for each in differences), digits)
+    texts = numbers.column((each.mean if each else None for each in differences), digits)
     return [
         ("+" if each.mean > 0 else "") + (figure(each) if each.stderr else text) if each else ""
         for each, text in zip(differences, texts, strict=True)
@@ -111,7 +113,11 @@ def table(
     columns: list[tuple[str, Sequence[str]]] = [
         (name, [str(each.parameters[name]) for each in candidates]) for name in names
     ]
-    columns += [(heading(each), cells(candidates, each, at < errors)) for at, each in enumerate(measures)]
+    for at, measure in enumerate(measures):
+        written = zip(candidates, cells(candidates, measure, at < errors), strict=True)
+        columns.append(
+            (heading(measure), ["invalid" if each.error and not at else cell for each, cell in written])
+        )
     headings, values = zip(*columns, *(more or {}).items(), strict=True)
     return Table(headings, list(zip(*values, strict=True)), left=(), strong=strong)
 
@@ -135,21 +141,20 @@ def method_note(simulation: Simulation | None, confirmation: Simulation | None =
 
 
 def invalid_note(invalid: Sequence[Candidate], total: int) -> list[Block]:
-    """How many points could not be priced, with examples from the first to the last."""
+    """How many points could not be priced, with an example of the first few causes."""
     if not invalid:
         return []
-    places = np.unique(np.linspace(0, len(invalid) - 1, _MOST_ERRORS).round().astype(int))
-    examples = (
-        f"At {describe(invalid[at].parameters)}: {str(invalid[at].error).rstrip('.')}." for at in places
-    )
-    rest = " The JSON lists them all." if len(invalid) > len(places) else ""
+    firsts = {each.error: each for each in reversed(invalid)}
+    shown = [each for each in invalid if firsts[each.error] is each][:_MOST_ERRORS]
+    examples = (f"At {describe(each.parameters)}: {str(each.error).rstrip('.')}." for each in shown)
+    rest = " --json lists them all." if len(invalid) > len(shown) else ""
     count = f"The scenario is invalid at {len(invalid):,} of {numbers.count(total, 'point')}."
     return [Caution(f"{count} {' '.join(examples)}{rest}")]
 
 
 def search_notes(tried: Tried) -> list[Block]:
     points = numbers.count(tried.points, "point")
-    text = f"All {points} were tried" if tried.exhaustive else f"The search tried {points}"
+    text = f"The search tried {points}{', the whole grid' if tried.exhaustive else ''}"
     text += f"; {tried.infeasible:,} broke a constraint." if tried.infeasible else "."
     return [*invalid_note(tried.invalid, tried.points), Paragraph(text, quiet=True)]
 

@@ -20,7 +20,7 @@ def page(result: CompareResult) -> Document:
     subject, differences = ("profit", profits) if profits else ("cost", result.differences)
     titles = {common.title(case.scenario) for case in result.cases}
     against: list[Block] = [_chart(result, subject, differences), _differences(later, subject, differences)]
-    if profits:
+    if profits and len({case.profit.margin for case in result.cases if case.profit}) > 1:
         against.append(_differences(later, "cost", result.differences))
     against.append(
         Paragraph(

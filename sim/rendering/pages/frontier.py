@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sim.rendering import numbers, style
-from sim.rendering.document import Block, Chart, Document, Highlight, Paragraph, Section
+from sim.rendering.document import Block, Caution, Chart, Document, Highlight, Paragraph, Section
 from sim.rendering.pages import candidates, common
 from sim.studies.decisions.candidates import describe
 from sim.studies.decisions.frontiers import FrontierResult
@@ -27,6 +27,7 @@ def page(result: FrontierResult) -> Document:
         chart(result),
         candidates.table(result.rows, measures, errors=len(measures)),
         Paragraph(f"The CVaR is {worst}. Each row has the best mean found for its CVaR.", quiet=True),
+        *_out_of_order(result),
         *candidates.search_notes(result.tried),
         *candidates.method_note(result.simulation, result.confirmation),
     ]
@@ -53,6 +54,18 @@ def page(result: FrontierResult) -> Document:
             candidates.inputs("frontier", scenario, result.simulation, result.ranges, **flags),
         ],
     )
+
+
+def _out_of_order(result: FrontierResult) -> list[Block]:
+    means, tails = (
+        measure.sign * np.diff(candidates.series(result.rows, measure)[0])
+        for measure in (result.mean, result.cvar)
+    )
+    if (means >= 0).all() and (tails <= 0).all():
+        return []
+    return [
+        Caution("On the fresh runs some rows beat others on both counts. More runs would tell them apart.")
+    ]
 
 
 def _answer(result: FrontierResult) -> str:
@@ -88,7 +101,7 @@ def chart(result: FrontierResult) -> Chart:
         axes.plot(*ends, "o:", color=style.BLUE, linewidth=1.2, label="Frontier")
         if len(result.rows) > 1:
             axes.plot(*ends[:, -1], "s", color=style.GREEN, markersize=8, mec="white", label="Best CVaR")
-        candidates.mark(axes, *ends[:, 0], "Best mean" if len(result.rows) > 1 else "Best on both")
+        candidates.mark(axes, ends[0, 0], ends[1, 0], "Best mean" if len(result.rows) > 1 else "Best on both")
         axes.set_xlabel(candidates.axis_label(result.mean, result.scenario))
         axes.set_ylabel(candidates.axis_label(result.cvar, result.scenario))
         style.legend(axes)

@@ -29,9 +29,8 @@ def page(result: OptimizeResult) -> Document:
     ]
     sections = [Section("Best values", [_values(result), *_constraints(result), *_cliffs(result)])]
     sections.append(Section("Runners-up" if result.runners_up else "", [*_runners_up(result), *notes]))
-    charts = [_profile(result, name) for name, line in result.profiles.items() if len(line) > 1]
-    if charts:
-        sections.append(Section("Around the best values", charts[:_MOST_CHARTS], detail=True))
+    charts = [_profile(result, name) for name in list(result.profiles)[:_MOST_CHARTS]]
+    sections.append(Section("Around the best values", charts, detail=True))
     flags = {"objective": [objective.name], "constraint": [each.name for each in result.constraints]}
     sections.append(candidates.inputs("optimize", scenario, result.simulation, result.ranges, **flags))
     return Document(

@@ -128,8 +128,8 @@ def _contours(result: SweepResult, along: str, across: str, others: list[str]) -
         candidates.mark(axes, result.best.parameters[along], result.best.parameters[across])
         axes.set(xlabel=style.short(along), ylabel=style.short(across))
         axes.grid(False)
-        for axis, values in (("x", xs), ("y", ys)):
-            axes.locator_params(axis=axis, integer=all(isinstance(value, int) for value in values))
+        axes.locator_params(axis="x", integer=all(isinstance(x, int) for x in xs))
+        axes.locator_params(axis="y", integer=all(isinstance(y, int) for y in ys))
         style.legend(axes)
 
     caption = (

@@ -7,7 +7,10 @@ import itertools
 import logging
 import math
 import re
+import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -26,7 +29,7 @@ Answer = TypeVar("Answer")
 # Bounds the tasks waiting on an executor, and what is left running if the study is abandoned.
 _TASKS_AT_ONCE = 256
 _EXACT_PER_TASK = 8
-_FEW_RUNS = 2000
+_FEWEST_RUNS = 20
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,17 @@ def _cause(scenario: Scenario, error: InputError) -> str:
     return re.sub(rf"^{place}(, line \d+)?: | \(with \w+ = [^()]*\)$", "", str(error))
 
 
+@contextmanager
+def _on_processes(execution: Execution) -> Iterator[Execution]:
+    """Formulas hold the interpreter's lock, so the workers that were asked for must be processes."""
+    if execution.executor or (execution.workers or 1) == 1:
+        yield execution
+        return
+    ignore_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(execution.workers, initializer=ignore_ctrl_c) as pool:
+        yield replace(execution, executor=pool)
+
+
 def by_one_method(
     study: Callable[[Appraiser], Answer],
     scenario: Scenario,
@@ -150,7 +164,8 @@ def by_one_method(
     why = "an engine was named"
     if execution.engine is None:
         try:
-            return study(appraiser)
+            with _on_processes(execution) as spread:
+                return study(replace(appraiser, execution=spread))
         except NoFormulaError as reason:
             why = str(reason)
     engine = choose_engine(scenario, execution)
@@ -158,7 +173,7 @@ def by_one_method(
     enough = math.ceil(round(TAIL_RUNS / min(tails), 6)) if tails else 0
     if runs is None:
         plain = choose_runs(scenario, None, execution)
-        runs = min(plain, max(plain // economy, _FEW_RUNS, 5 * enough))
+        runs = min(plain, max(plain // economy, _FEWEST_RUNS, 5 * enough))
     if runs < enough:
         logging.getLogger("sim").warning(
             "Too few of the %s runs fall in the tail to trust it. Use at least %s.",

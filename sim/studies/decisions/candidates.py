@@ -80,7 +80,7 @@ def describe(parameters: Mapping[str, object]) -> str:
     return " ".join(f"{name}={value}" for name, value in parameters.items())
 
 
-def table(candidates: Iterable[Candidate], **columns: Sequence[object]) -> "pd.DataFrame":
+def table(candidates: Iterable[Candidate], **columns: Sequence[Any]) -> "pd.DataFrame":
     """One row each: the parameters, each measure (with its interval's ends if simulated), then `columns`.
 
     All but the parameters have a dot in their name, so the two cannot clash.

@@ -16,10 +16,10 @@ from sim.results.base import Result
 from sim.results.estimates import Estimate, check_level
 from sim.studies.decisions import candidates, confirmation
 from sim.studies.decisions.appraisal import Appraiser, Simulation, by_one_method, method
+from sim.studies.decisions.box import Point
 from sim.studies.decisions.candidates import Candidate
 from sim.studies.decisions.measures import Constraint, Measure, basics, read_constraints, read_objective
 from sim.studies.decisions.ranges import Range, Vary, read_ranges
-from sim.studies.decisions.search import Point
 from sim.studies.decisions.space import Space, Tried
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ neighbouring regime. It draws no random numbers.
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Point = tuple[float, ...]
+from sim.studies.decisions.box import Axis, Point, Score, moved
 
 EXHAUSTIVE_UP_TO = 2000
 _STARTS = 8
@@ -24,39 +24,6 @@ _DIPS = 3
 _ROUNDS = 6
 _WHOLE_SCAN = 64
 _DISTINCT = 0.1
-
-
-@dataclass(frozen=True)
-class Axis:
-    """The real numbers, or only the `whole` ones, from `low` to `high`."""
-
-    low: float
-    high: float
-    whole: bool = False
-
-    @property
-    def width(self) -> float:
-        return self.high - self.low
-
-    def snap(self, value: float) -> float:
-        """The nearest position on the axis."""
-        return float(min(max(round(value) if self.whole else value, self.low), self.high))
-
-    def at(self, share: float) -> float:
-        """The position this share of the way along; exactly the bound at 0 and 1."""
-        return self.snap(self.high if share >= 1 else self.low + share * self.width)
-
-
-@dataclass(frozen=True)
-class Score:
-    """The value to minimise, and how far each constraint is exceeded: it holds at 0 and below."""
-
-    value: float
-    excesses: tuple[float, ...] = ()
-
-    @property
-    def violation(self) -> float:
-        return sum(max(excess, 0.0) for excess in self.excesses)
 
 
 class Search:
@@ -179,7 +146,7 @@ class Search:
         if axis.whole:
             steps = int(min(max(steps, _WHOLE_SCAN), axis.width)) or 1
         positions = {point[index], *(axis.at(step / steps) for step in range(steps + 1))}
-        return [_moved(point, index, position) for position in sorted(positions)]
+        return [moved(point, index, position) for position in sorted(positions)]
 
     def _scan_all(self, point: Point) -> Point:
         for index in range(len(self.axes)):
@@ -204,7 +171,7 @@ class Search:
         step = max(abs(point[index] - best[index]) for point in bracket)
         while step > (1 if axis.whole else self._resolution * axis.width):
             step = math.ceil(step / 2) if axis.whole else step / 2
-            sides = (_moved(best, index, axis.snap(best[index] + sign * step)) for sign in (-1, 1))
+            sides = (moved(best, index, axis.snap(best[index] + sign * step)) for sign in (-1, 1))
             best = self.ranked([best, *sides])[0]
         return best
 
@@ -212,7 +179,7 @@ class Search:
         """Try the neighbouring regimes, which may only pay once the other parameters have adapted."""
         hops = list(self._steps(point, 1))
         for index in self._real:
-            ends = (_moved(point, index, self.axes[index].at(share)) for share in (0, 1))
+            ends = (moved(point, index, self.axes[index].at(share)) for share in (0, 1))
             hops += [end for end in ends if end != point and self._isolated(end, index)]
             if self._isolated(point, index):
                 hops.append(self.ranked(other for other in self.line(point, index) if other != point)[0])
@@ -226,7 +193,7 @@ class Search:
             for signs in itertools.product((-1, 1), repeat=count):
                 other = point
                 for index, sign in zip(indices, signs, strict=True):
-                    other = _moved(other, index, self.axes[index].snap(point[index] + sign))
+                    other = moved(other, index, self.axes[index].snap(point[index] + sign))
                 if other != point:
                     yield other
 
@@ -240,7 +207,7 @@ class Search:
     def _across_jump(self, point: Point, index: int, share: float) -> Point | None:
         """The point this share of the axis away, if the function jumps on the way there."""
         axis = self.axes[index]
-        near, far = (_moved(point, index, axis.snap(point[index] + k * share * axis.width)) for k in (1, 2))
+        near, far = (moved(point, index, axis.snap(point[index] + k * share * axis.width)) for k in (1, 2))
         values = [score.value for other in (point, near, far) if (score := self._score(other))]
         if len(values) < 3:
             return None
@@ -249,7 +216,7 @@ class Search:
 
     def _follow_valley(self, point: Point) -> Point:
         """Move all real parameters at once, along the constraints if they bind."""
-        from scipy.optimize import Bounds, NonlinearConstraint, minimize
+        from scipy.optimize import NonlinearConstraint, minimize
 
         start = self._score(point)
         free = [index for index in self._real if not self._isolated(point, index)]
@@ -261,25 +228,26 @@ class Search:
         def score(shares: NDArray[np.float64]) -> Score:
             other = point
             for index, share in zip(free, shares, strict=True):
-                other = _moved(other, index, self.axes[index].at(share))
+                other = moved(other, index, self.axes[index].at(share))
             tried.append(other)
             return self._score(other) or undefined
 
         # Aim just inside the constraints: the optimiser ends within a tolerance of them, on either side.
         inside = NonlinearConstraint(lambda shares: score(shares).excesses, -np.inf, -self._resolution)
+        options: Any = {
+            "initial_tr_radius": 0.05,
+            "final_tr_radius": max(self._resolution, 1e-6),
+            "maxfev": 30 * len(free),
+        }
         with np.errstate(all="ignore"):
             # Running out of evaluations is no failure: only the best point tried is used.
             minimize(
                 lambda shares: score(shares).value,
                 [(point[index] - self.axes[index].low) / self.axes[index].width for index in free],
                 method="COBYQA",
-                bounds=Bounds(0, 1),
+                bounds=[(0, 1)] * len(free),
                 constraints=[inside] if start.excesses else [],
-                options={
-                    "initial_tr_radius": 0.05,
-                    "final_tr_radius": max(self._resolution, 1e-6),
-                    "maxfev": 30 * len(free),
-                },
+                options=options,
             )
         return self.ranked(tried)[0]
 
@@ -292,12 +260,8 @@ class Search:
             for place in range(coarsest, coarsest - 12, -1):
                 unit, exact = Decimal(1).scaleb(place), Decimal(repr(point[index]))
                 ends = (float(whole(exact / unit) * unit) for whole in (math.floor, math.ceil))
-                rounded = self.ranked(_moved(point, index, axis.snap(end)) for end in ends)[0]
+                rounded = self.ranked(moved(point, index, axis.snap(end)) for end in ends)[0]
                 if self._no_worse(rounded, best):
                     point = rounded
                     break
         return point
-
-
-def _moved(point: Point, index: int, position: float) -> Point:
-    return (*point[:index], position, *point[index + 1 :])

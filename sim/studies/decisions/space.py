@@ -6,10 +6,11 @@ from typing import Any
 
 from sim.model.errors import InputError
 from sim.studies.decisions.appraisal import Appraiser
+from sim.studies.decisions.box import Axis, Point, Score
 from sim.studies.decisions.candidates import Candidate, describe
 from sim.studies.decisions.measures import Constraint, Measure
 from sim.studies.decisions.ranges import Range, Span, ascending, plain
-from sim.studies.decisions.search import Axis, Point, Score, Search
+from sim.studies.decisions.search import Search
 
 # Finer steps than this only chase the noise of a simulation.
 _ROUGH = 1e-3
