@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -59,6 +59,18 @@ def _discard_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
+def _stop_now() -> NoReturn:
+    messages.say("Interrupted.")
+    os._exit(INTERRUPTED)  # A normal exit would wait for the workers' chunks.
+
+
+def _unraisable(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that lands in one of the compiler's callbacks, and the run would go on."""
+    if lost.exc_type is KeyboardInterrupt:
+        _stop_now()
+    sys.__unraisablehook__(lost)
+
+
 def _dispatch(arguments: list[str]) -> int:
     app = application(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
     try:
@@ -74,6 +86,8 @@ def _dispatch(arguments: list[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, by default the process's own, and return its exit status."""
+    if arguments is None:
+        sys.unraisablehook = _unraisable
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=messages.PLAIN_SIGNS)
@@ -99,8 +113,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         traceback.print_exc()
         messages.say("This is a fault in warrantysim, not in your input. Please report it with the above.")
         return OUR_FAULT
-    if status == INTERRUPTED:
-        messages.say("Interrupted.")
-        if arguments is None:
-            os._exit(INTERRUPTED)  # A normal exit would wait for the workers' chunks.
+    if status == INTERRUPTED and arguments is None:
+        _stop_now()
     return status

@@ -138,6 +138,16 @@ def test_report_takes_a_result_but_then_no_options():
         sim.report(sim.exact("imperfect-repair"), "a.html")
 
 
+def test_a_report_names_a_python_policy_instead_of_a_command_that_would_omit_it():
+    class AsWritten(sim.Policy):
+        pass
+
+    sim.report("kettle.yaml", "a.html", runs=50, seed=1, policy=AsWritten())
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert "AsWritten" in page
+    assert "warrantysim run" not in page
+
+
 def test_names_stay_text_in_the_terminal_the_plot_and_the_csv(cli, awkward):
     Path("a.json").write_text(json.dumps(awkward))
     words = cli("run a.json -n 100 --seed 1").words

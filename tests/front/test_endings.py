@@ -111,6 +111,16 @@ def test_a_full_disk_behind_standard_output_is_one_message():
     assert (ended.returncode, ended.stderr) == (2, b"Error: cannot finish: no space left on device.\n")
 
 
+def test_ctrl_c_inside_a_callback_from_c_is_not_lost():
+    script = """
+import ctypes, signal, sys, sim.cli, sim.bundled
+sim.bundled.examples = ctypes.CFUNCTYPE(None)(lambda: signal.default_int_handler(signal.SIGINT, None))
+sys.exit(sim.cli.main())
+"""
+    ended = subprocess.run([sys.executable, "-c", script, "examples"], capture_output=True, check=False)
+    assert (ended.returncode, ended.stderr.strip()) == (130, b"Interrupted.")
+
+
 @posix
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["compiled", "simpy"])

@@ -66,13 +66,13 @@ def _answer(result: RunResult) -> str:
     error = _half_width(cost)
     rough = error > 0.01 * cost.mean
     average = numbers.to_error(cost.mean, error) if rough else numbers.number(cost.mean)
-    mean = f"The warranty costs {numbers.with_unit(average, money)} per unit"
+    doubt = f" (give or take {numbers.to_error(error, error)})" if rough else ""
+    mean = f"The warranty costs {numbers.with_unit(average, money)}{doubt} per unit"
     if cost.sd == 0:
         sentences = [f"{mean}, the same in every run."]
     else:
-        doubt = f", give or take {numbers.to_error(error, error)}" if rough else ""
         tail = pricing.tail_sentence(scenario, level, cost.quantile(level), cost.cvar(level))
-        sentences = [f"{mean} on average{doubt}.", tail]
+        sentences = [f"{mean} on average.", tail]
     if result.exceedance and result.budget is not None:
         low, high = result.exceedance.interval()
         chance = numbers.percent(result.exceedance.mean) if low > 0 else f"below {numbers.percent(high, 2)}"
