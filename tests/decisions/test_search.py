@@ -77,7 +77,7 @@ def test_slides_along_a_binding_constraint():
 def test_without_a_feasible_point_the_nearest_is_returned():
     search = searching([UNIT], lambda x: x, [lambda x: 2 - x])
     assert search.minimise() == (1,)
-    assert search.runners_up((1,), 3) == []
+    assert search.shortlist((1,), 3) == [(1,)]
 
 
 def test_undefined_points_are_remembered_and_avoided():
@@ -93,4 +93,9 @@ def test_a_start_is_never_lost():
 
 def test_runners_up_are_real_alternatives():
     search = searching([Axis(0, 8, whole=True), UNIT], lambda n, p: 1 + (n - 3.4) ** 2 + 900 * (p - 0.7) ** 2)
-    assert search.runners_up(search.minimise(), 2) == [(4, 0.7), (2, 0.7)]
+    assert search.shortlist(search.minimise(), 2) == [(3, 0.7), (4, 0.7), (2, 0.7)]
+
+
+def test_runners_up_on_a_slope_do_not_slide_to_the_best():
+    search = searching([UNIT], lambda x: -x)
+    assert search.shortlist(search.minimise(), 3) == [(1,), (0.9,), (0.8,), (0.7,)]

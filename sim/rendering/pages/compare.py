@@ -98,10 +98,8 @@ def _cases(result: CompareResult, subject: str) -> list[Block]:
     blocks: list[Block] = [Table(headings, list(zip(*columns, strict=True)))]
     if outcomes[0].thin_tail(TAIL_LEVEL):
         blocks.append(Caution(f"Too few runs fall in the tail to trust the {tail} CVaR. Add runs."))
-    if len(result.cases) <= len(style.SERIES):
-        curves = {
-            f"{at}: {style.short(case.name)}": case.cost.masses for at, case in enumerate(result.cases, 1)
-        }
+    curves = {style.short(case.name): case.cost.masses for case in result.cases}
+    if len(result.cases) == len(curves) <= len(style.SERIES):
         rarest = min(max(10 / result.runs, 1e-4), 0.1)
         blocks.append(distribution.exceedance(curves, rarest, "Cost", result.cases[0].scenario.labels.money))
     return blocks

@@ -28,7 +28,9 @@ def page(result: OptimizeResult) -> Document:
         *candidates.method_note(result.simulation, result.confirmation),
     ]
     sections = [Section("Best values", [_values(result), *_constraints(result), *_cliffs(result)])]
-    sections.append(Section("Runners-up" if result.runners_up else "", [*_runners_up(result), *notes]))
+    sections.append(
+        Section("The best and its runners-up" if result.runners_up else "", [*_runners_up(result), *notes])
+    )
     charts = [_profile(result, name) for name in list(result.profiles)[:_MOST_CHARTS]]
     sections.append(Section("Around the best values", charts, detail=True))
     flags = {"objective": [objective.name], "constraint": [each.name for each in result.constraints]}

@@ -57,7 +57,7 @@ def _rows(result: SweepResult) -> list[Block]:
 
 
 def _values(result: SweepResult, name: str) -> list[float]:
-    return sorted({row.parameters[name] for row in result.rows})
+    return sorted({row.parameters[name] for row in result.rows if not row.error})
 
 
 def _charts(result: SweepResult) -> list[Block]:
@@ -87,11 +87,8 @@ def _best_by(result: SweepResult, names: Sequence[str]) -> dict[tuple[float, ...
     return {tuple(row.parameters[name] for name in names): row for row in worst_first}
 
 
-def _caption(result: SweepResult, others: Sequence[str], band: bool) -> str:
-    sentences = [f"Each point takes the best {', '.join(others)}."] if others else []
-    if band and result.simulation:
-        sentences.append("The band is the 95% interval. Points share their luck, so the shape is surer.")
-    return " ".join(sentences)
+def _at_best(others: Sequence[str]) -> str:
+    return f", at the best {', '.join(others)}" if others else ""
 
 
 def _lines(result: SweepResult, measure: Measure, along: str, others: list[str], across: str = "") -> Chart:
@@ -107,13 +104,16 @@ def _lines(result: SweepResult, measure: Measure, along: str, others: list[str],
         else:
             candidates.draw_line(axes, rows, along, measure, style.BLUE)
         best = result.best
-        label = f"Best {candidates.words(result.objective)}"
+        label = (
+            f"{candidates.superlative(result.objective).capitalize()} {candidates.words(result.objective)}"
+        )
         candidates.mark(axes, best.parameters[along], candidates.series([best], measure)[0, 0], label)
         axes.set_ylabel(candidates.axis_label(measure, result.scenario))
         style.legend(axes)
 
-    title = f"{candidates.heading(measure)} against {along}"
-    return Chart(title, draw, _caption(result, others, band=True))
+    band = "The band is the 95% interval. Points share their luck, so the shape is surer than the level."
+    title = f"{candidates.heading(measure)} against {along}{_at_best(others)}"
+    return Chart(title, draw, band if result.simulation else "")
 
 
 def _contours(result: SweepResult, along: str, across: str, others: list[str]) -> Chart:
@@ -132,7 +132,5 @@ def _contours(result: SweepResult, along: str, across: str, others: list[str]) -
         axes.locator_params(axis="y", integer=all(isinstance(y, int) for y in ys))
         style.legend(axes)
 
-    caption = (
-        f"Darker is better; values between grid points are interpolated. {_caption(result, others, False)}"
-    )
-    return Chart(f"{candidates.heading(objective)} over {along} and {across}", draw, caption.strip(), 4.0)
+    title = f"{candidates.heading(objective)} over {along} and {across}{_at_best(others)}"
+    return Chart(title, draw, "Darker is better. Values between grid points are interpolated.", 4.0)

@@ -130,7 +130,8 @@ def _optimize(
 ) -> OptimizeResult:
     objective, space = appraiser.measures[0], Space(ranges, appraiser)
     search, point = space.optimum(objective, constraints)
-    shortlist = space.candidates([point, *search.runners_up(point, _RUNNERS_UP)])
+    point, *rest = search.shortlist(point, _RUNNERS_UP)
+    shortlist = space.candidates([point, *rest])
     profiles = {name: space.candidates(search.line(point, index)) for index, name in enumerate(ranges)}
     cliffs = space.candidates(search.cliffs(point))
     tried = space.tried(search, constraints)

@@ -26,7 +26,7 @@ def exact_readings(scenario: Scenario, measures: list[Measure]) -> dict[str, Rea
 
 
 def _exact_value(result: ExactResult, measure: Measure) -> float | None:
-    found = getattr(result, measure.subject)
+    found = result.claims.total if measure.subject == "claims" else getattr(result, measure.subject)
     if measure.subject in ("cost", "profit"):
         found = getattr(found, measure.statistic)
     value: float | None = found if measure.at is None else found(measure.at)

@@ -74,10 +74,13 @@ class Search:
         """The best point found from `start` alone."""
         return self._tidy(self._repeat(lambda point: self._refine(self._hop(point)), start))
 
-    def runners_up(self, best: Point, count: int) -> list[Point]:
-        """The next best feasible points that differ from `best`, and each other, by more than a nudge."""
+    def shortlist(self, best: Point, count: int) -> list[Point]:
+        """`best`, and up to `count` other feasible points that are more than a nudge from it and each other."""
         feasible = [point for point in self.ranked(self.scores) if self._rank(point)[0] == 0]
-        return [self._tidy(point) for point in self._distinct([best, *feasible], count + 1)[1:]]
+        others = self._distinct([best, *feasible], count + 1)[1:]
+        # Rounding can merge two points, or even improve one beyond the best.
+        points = self.ranked([best, *map(self._tidy, others)])
+        return list(dict.fromkeys([best, *points])) if self._no_worse(best, points[0]) else points
 
     def cliffs(self, best: Point) -> list[Point]:
         """Points close to `best`, away from the bounds, that a jump makes much worse."""
@@ -232,6 +235,9 @@ class Search:
             tried.append(other)
             return self._score(other) or undefined
 
+        def value(shares: NDArray[np.float64]) -> float:
+            return score(shares).value
+
         # Aim just inside the constraints: the optimiser ends within a tolerance of them, on either side.
         inside = NonlinearConstraint(lambda shares: score(shares).excesses, -np.inf, -self._resolution)
         options: Any = {
@@ -242,7 +248,7 @@ class Search:
         with np.errstate(all="ignore"):
             # Running out of evaluations is no failure: only the best point tried is used.
             minimize(
-                lambda shares: score(shares).value,
+                value,
                 [(point[index] - self.axes[index].low) / self.axes[index].width for index in free],
                 method="COBYQA",
                 bounds=[(0, 1)] * len(free),
@@ -256,8 +262,8 @@ class Search:
         best = point
         for index in self._real:
             axis = self.axes[index]
-            coarsest = math.floor(math.log10(axis.width))
-            for place in range(coarsest, coarsest - 12, -1):
+            coarsest = math.floor(math.log10(axis.width)) - 1
+            for place in range(coarsest, coarsest - 11, -1):
                 unit, exact = Decimal(1).scaleb(place), Decimal(repr(point[index]))
                 ends = (float(whole(exact / unit) * unit) for whole in (math.floor, math.ceil))
                 rounded = self.ranked(moved(point, index, axis.snap(end)) for end in ends)[0]
