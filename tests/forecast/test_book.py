@@ -82,6 +82,13 @@ def test_uncertain_parameters_do_not_average_out(units):
     assert claims.ppf(0.9 - reach) <= result.reserve / 100 <= claims.ppf(0.9 + reach)
 
 
+def test_a_drawn_seed_repeats_a_book_with_uncertain_parameters():
+    fleet = {"size": 7, "uncertain": {"rate": {"model": "uniform", "low": 0.1, "high": 0.3}}}
+    options = {"units": 10**5, "runs": 20, "engine": "compiled"}
+    first = sim.book(scenario(fleet=fleet), **options)
+    assert sim.book(scenario(fleet=fleet), seed=first.seed, **options).reserve == first.reserve
+
+
 def test_shared_crews_are_simulated_by_the_fleet():
     part = scenario().to_dict()["components"]["part"]
     part["on_failure"]["duration"] = 0.3

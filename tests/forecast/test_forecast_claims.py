@@ -151,6 +151,12 @@ def test_bad_requests_are_explained(options, message):
         sim.forecast(chart(), **options)
 
 
+def test_a_forecast_without_an_upper_limit_is_refused():
+    two = pd.DataFrame({"unit": 1, "time": [1, 1.5, 2], "event": ["failure", "failure", "end"]})
+    with pytest.raises(sim.InputError, match="no upper limit"):
+        sim.forecast(two, model="power_law", cover=50_000, **QUICK)
+
+
 def test_the_bundled_files_come_from_their_script_and_are_fitted_back(fitted):
     assert CLAIMS.read_text() == synthetic_claims.claims()
     assert PLAN.read_text() == synthetic_claims.sales_plan()

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from sim.engines.running import Execution
+from sim.engines.running import MAX_RUNS, Execution, choose_seed
 from sim.model.arguments import real_number, whole_number
 from sim.model.errors import InputError
 from sim.model.loading import ScenarioSource, as_scenario
@@ -139,8 +139,12 @@ def book(
     price = real_number("price", price, 0) if price is not None else sale.price if sale else None
     outlay = sale.purchase + sale.fixed_cost if sale else 0.0
 
+    runs = None if runs is None else whole_number("runs", runs, 2, MAX_RUNS)
     sampler = Sampler(
-        stage, runs, seed, Execution(engine=engine, workers=workers, executor=executor, progress=progress)
+        stage,
+        runs,
+        choose_seed(seed),
+        Execution(engine=engine, workers=workers, executor=executor, progress=progress),
     )
     total = total_cost(scenario, units, sampler)
     # What each price leaves, over the whole book, to pay for the cover.

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytic.totals import total_masses
 from sim.engines.ledgers import shares_resources
-from sim.engines.running import Execution, accrual, choose_runs, choose_seed, simulate
+from sim.engines.running import Execution, accrual, choose_runs, simulate
 from sim.formulas.pricing import exact
 from sim.model.errors import InputError
 from sim.model.mistakes import shown, suggestion
@@ -71,7 +71,7 @@ class Sampler:
 
     stage: str | None
     runs: int | None
-    seed: int | None
+    seed: int
     execution: Execution
     simulated: bool = False
 
@@ -85,7 +85,7 @@ class Sampler:
             )
         if formula and before is None and self.execution.engine is None and formula.cost.masses is not None:
             return TotalCost(formula.cost.mean, 0.0, formula.cost.sd or 0.0, formula.cost.masses)
-        self.simulated, self.seed = True, choose_seed(self.seed)
+        self.simulated = True
         self.runs = choose_runs(whole, self.runs, self.execution)
         if before is None:
             run = simulate(whole, self.runs, self.seed, self.execution).cost

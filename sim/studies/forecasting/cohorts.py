@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from sim.results.risk import Array
 
 ALREADY = -1
+# Futures are cut off here, where counts outgrow NumPy's generators; a forecast that shows it is refused.
+MOST_CLAIMS = 1e15
 
 
 @dataclass(frozen=True, eq=False)

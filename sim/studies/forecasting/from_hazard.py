@@ -10,13 +10,11 @@ from sim.data.amounts import AmountFit
 from sim.data.families import FAMILIES
 from sim.results.risk import Array
 from sim.studies.fitting import FitResult
-from sim.studies.forecasting.cohorts import Cohorts, Futures, targets
+from sim.studies.forecasting.cohorts import MOST_CLAIMS, Cohorts, Futures, targets
 from sim.studies.forecasting.sums import random_sums
 
 # The intervals are drawn for ages grouped this finely; the expected values use every age.
 _AGE_GROUPS = 48
-# Beyond this a count no longer fits NumPy's generators. Only a wild draw from a poor fit gets there.
-_MOST_CLAIMS = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +31,7 @@ class _Process:
         ages = np.add.outer(age, np.append(self.edges, np.inf if self.cover else self.edges[-1]))
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             reached = self.cumulative_hazard(np.clip(ages, 0, self.cover), **parameters)
-            return np.clip(np.nan_to_num(np.diff(reached), nan=_MOST_CLAIMS), 0, _MOST_CLAIMS)
+            return np.clip(np.nan_to_num(np.diff(reached), nan=MOST_CLAIMS), 0, MOST_CLAIMS)
 
     def expected(self, hazards: Array) -> Array:
         if not self.first_only:
@@ -52,7 +50,7 @@ class _Process:
                 total += rng.multinomial(round(units), np.pad(each, ((0, 0), (0, 1))))[:, :-1]
             else:
                 total += units * each
-        return total.astype(np.int64) if self.first_only else rng.poisson(np.minimum(total, _MOST_CLAIMS))
+        return total.astype(np.int64) if self.first_only else rng.poisson(np.minimum(total, MOST_CLAIMS))
 
 
 def futures(

@@ -17,6 +17,7 @@ from sim.model.scenario import Scenario
 from sim.results.estimates import check_level
 from sim.studies.fitting import FitResult
 from sim.studies.forecasting.basis import Basis, Request, of_claims, of_scenario
+from sim.studies.forecasting.cohorts import MOST_CLAIMS
 from sim.studies.forecasting.periods import MAX_PERIODS, calendar_unit
 from sim.studies.forecasting.result import ForecastResult, Outlook
 from sim.studies.forecasting.timing import SOLD_AT
@@ -106,13 +107,14 @@ def forecast(
             "Too few simulated futures lie beyond the reserve or the intervals. Raise --runs."
         )
     reserve_level = level if basis.cover_ends else None
+    claims_outlook = _within_bounds(Outlook.of(claims, basis.actual.claims, confidence, reserve_level))
     return ForecastResult(
         as_of=basis.calendar.as_of(),
         period=basis.calendar.unit or "period",
         periods=tuple(map(basis.calendar.label, range(periods))),
         units=units,
         sales=planned,
-        claims=Outlook.of(claims, basis.actual.claims, confidence, reserve_level),
+        claims=claims_outlook,
         cost=costs and Outlook.of(costs, basis.actual.cost, confidence, reserve_level),
         confidence=confidence,
         level=level,
@@ -151,13 +153,23 @@ def _within_horizon(basis: Basis, request: Request) -> tuple[int, tuple[int, ...
         )
     cohorts = basis.cohorts = cohorts.only(~beyond & (cohorts.units > 0))
     if not cohorts.units.size:
+        span = f"{basis.calendar.label(0)} to {basis.calendar.label(request.periods - 1)}"
         raise InputError(
-            f"there is nothing to forecast: no unit is in the field on {basis.calendar.as_of()}, "
-            "and none is sold in the periods after it"
+            f"there is nothing to forecast: no working unit is in the field in the periods {span}"
         )
     return round(cohorts.units[cohorts.sold].sum()), tuple(
         map(round, cohorts.sales(request.periods).tolist())
     )
+
+
+def _within_bounds(claims: Outlook) -> Outlook:
+    shown = [each for each in (claims.total, claims.outstanding) if each]
+    if max(claims.reserve or 0, *(max(each.mean, each.interval[1]) for each in shown)) > MOST_CLAIMS / 2:
+        raise InputError(
+            "the forecast has practically no upper limit: it reaches too far beyond too few failures. "
+            "Check --cover and the length of a period, or use --model exponential"
+        )
+    return claims
 
 
 def _horizon(periods: int | None, backtest: int | None) -> int:
