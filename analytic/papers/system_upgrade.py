@@ -62,7 +62,7 @@ class Component:
 
     def upgraded(self, degree: ArrayLike) -> Life:
         """The life left after an upgrade, equations 4 and 7. An array of degrees gives an array of lives."""
-        return Residual(self.life, (1 - as_array(degree)) * self.age)  # type: ignore[arg-type]
+        return Residual(self.life, (1 - as_array(degree)) * self.age)
 
 
 class Marginal(NamedTuple):

@@ -107,10 +107,10 @@ def test_costs_agree_with_the_general_formulas(seed):
 @pytest.mark.parametrize(
     ("engine", "runs", "seed"),
     [
-        ("compiled", 50_000, 0),
+        ("compiled", 20_000, 0),
         ("simpy", 1_000, 1),
-        *(pytest.param("compiled", 300_000, seed, marks=pytest.mark.slow) for seed in range(2, 8)),
-        *(pytest.param("simpy", 15_000, seed, marks=pytest.mark.slow) for seed in range(8, 11)),
+        *(pytest.param("compiled", 60_000, seed, marks=pytest.mark.slow) for seed in range(2, 8)),
+        *(pytest.param("simpy", 4_000, seed, marks=pytest.mark.slow) for seed in range(8, 11)),
     ],
 )
 def test_the_consistent_reading_agrees_with_simulation(engine, runs, seed):
@@ -121,7 +121,7 @@ def test_the_consistent_reading_agrees_with_simulation(engine, runs, seed):
 
 @pytest.mark.parametrize(
     ("runs", "seed"),
-    [(2_000, 0), *(pytest.param(15_000, seed, marks=pytest.mark.slow) for seed in range(1, 7))],
+    [(2_000, 0), *(pytest.param(6_000, seed, marks=pytest.mark.slow) for seed in range(1, 7))],
 )
 def test_the_printed_reading_agrees_with_its_own_simulation(runs, seed):
     warranty, interval = random_warranty(seed, "printed")

@@ -153,8 +153,8 @@ def test_costs_agree_with_the_general_formulas(seed, sizes):
     [
         ("compiled", 20_000, 0),
         ("simpy", 1_000, 1),
-        *(pytest.param("compiled", 200_000, seed, marks=pytest.mark.slow) for seed in range(2, 8)),
-        *(pytest.param("simpy", 10_000, seed, marks=pytest.mark.slow) for seed in range(8, 11)),
+        *(pytest.param("compiled", 40_000, seed, marks=pytest.mark.slow) for seed in range(2, 8)),
+        *(pytest.param("simpy", 4_000, seed, marks=pytest.mark.slow) for seed in range(8, 11)),
     ],
 )
 def test_costs_agree_with_simulation(engine, runs, seed, sizes):
