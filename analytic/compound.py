@@ -20,6 +20,7 @@ Transform = NDArray[np.complex128]
 
 _SCOUTING_POINTS, _GRID_POINTS = 2**9, 2**17
 _NEGLIGIBLE_TAIL, _NOISE = 1e-11, 1e-14
+_COARSE_TAIL = 5e-4
 _MOST_DIGITS = 8
 
 
@@ -128,18 +129,43 @@ def invert(transforms: Transforms, atoms: Array, *, only_atoms: bool, guess: flo
     atoms = np.unique(atoms[atoms > 0])
     reach = _reach(transforms, lambda amounts: amounts, guess)
     common = common_step(atoms) if atoms.size else None
-    found, step = None, 0.0
+    found: tuple[Lattice, Array] | None = None
     if only_atoms and common and reach / common < most:
         size = _size(reach / common)
-        found = Lattice(size, lambda amounts: np.rint(amounts / common)), np.arange(size) * common
+        found = (
+            Lattice(size, lambda amounts: np.rint(amounts / common)),
+            np.arange(size, dtype=float) * common,
+        )
     elif only_atoms and 0 < atoms.size <= _MOST_DIGITS:
         found = _by_digits(transforms, atoms, most)
-    if found is None:
-        size = min(_size(most), _GRID_POINTS)
-        step = reach / size
+    if found is not None:
+        return Inverted(found[1], _probabilities(transforms, found[0]), 0.0)
+
+    size = min(_size(most), _GRID_POINTS)
+
+    def on_grid(top: float, largest_amount: float) -> Inverted:
+        """The grid passes through the atoms, or else through the largest."""
+        step = top / size
         anchor = common if common and common > step else atoms[-1] if atoms.size else 0.0
-        step = anchor / math.floor(anchor / step) if anchor > step else step
-        found = Lattice(size, lambda amounts: amounts / step), np.arange(size) * step
-    lattice, values = found
+        step = float(anchor / math.floor(anchor / step) if anchor > step else step)
+        lattice = Lattice(size, lambda amounts: np.minimum(amounts, largest_amount) / step)
+        return Inverted(np.arange(size, dtype=float) * step, _probabilities(transforms, lattice), step)
+
+    whole = on_grid(reach, np.inf)
+    tail = whole.probabilities.sum(axis=0)[::-1].cumsum()[::-1]
+    split = max(int(np.sum(tail > _COARSE_TAIL)), 64)
+    if 16 * split > size:
+        return whole
+    # A long tail would leave few points for the body, so that gets a grid of its own. A sum below the split
+    # has no amount above it, and cutting such amounts down keeps the other sums from wrapping round.
+    edge = (split - 0.5) * whole.step
+    body = on_grid(4 * edge, 1.01 * edge)
+    below = body.values < edge
+    near, far = body.probabilities[:, below], whole.probabilities[:, split:]
+    far = far * (body.probabilities[:, ~below].sum(axis=1) / (far.sum(axis=1) + 1e-300))[:, None]
+    return Inverted(np.append(body.values[below], whole.values[split:]), np.hstack([near, far]), body.step)
+
+
+def _probabilities(transforms: Transforms, lattice: Lattice) -> Array:
     probabilities = np.fft.irfft(transforms(lattice), axis=-1)
-    return Inverted(as_array(values), np.where(probabilities > _NOISE, probabilities, 0.0), float(step))
+    return np.where(probabilities > _NOISE, probabilities, 0.0)

@@ -16,6 +16,7 @@ from analytic.quadrature import Array, as_array, gauss_panels
 # Cumulative hazards that cut a life into pieces on which its survival is smooth.
 _LANDMARKS: Array = np.concatenate([4.0 ** np.arange(-20, -5), 2.0 ** np.arange(-10, 0), np.arange(1, 41.0)])
 _LOG_SMALLEST, _LOG_LARGEST = -700.0, 700.0
+_UNDERFLOW = 1e-250
 _TABLE = np.linspace(0, 1, 192)
 
 
@@ -76,7 +77,13 @@ class Life(ABC):
 
     def expected_failures(self, age: ArrayLike, duration: ArrayLike) -> Array:
         """The mean number of minimal repairs over `duration`, starting at `age`."""
-        return self.cumulative_hazard(np.add(age, duration)) - self.cumulative_hazard(age)
+        before = self.cumulative_hazard(age)
+        difference = self.cumulative_hazard(np.add(age, duration)) - before
+        if not (before > 1e5).any():
+            return difference
+        # A short time in the life of a very old part is lost in that subtraction.
+        at_midpoint = self.hazard(np.add(age, as_array(duration) / 2)) * as_array(duration)
+        return np.where(as_array(duration) < 1e-5 * as_array(age), at_midpoint, difference)
 
     def aged(self, age: float) -> "Life":
         """The life that is left to a part that has survived to `age`."""
@@ -187,22 +194,27 @@ class Gamma(Life):
         below, above = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
         with np.errstate(divide="ignore"):
             result = np.where(below < 0.5, -np.log1p(-below), -np.log(above))
-        if (far := (above < 1e-250) & np.isfinite(x)).any():
-            result[far] = self._far_tail(x[far])
+        if (far := (above < _UNDERFLOW) & np.isfinite(x)).any():
+            result[far] = np.log(self._far_hazard(x[far])) - self._log_density(x[far])
         return result.reshape(np.shape(age))
 
-    def _far_tail(self, x: Array) -> Array:
+    def _log_density(self, x: Array) -> Array:
+        return as_array(special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape))
+
+    def _far_hazard(self, x: Array) -> Array:
         """Legendre's continued fraction, for where the survival probability underflows."""
         fraction = np.zeros_like(x)
         for k in range(40, 0, -1):
             fraction = k * (k - self.shape) / (x + 2 * k + 1 - self.shape - fraction)
-        log_tail = self.shape * np.log(x) - x - np.log(x + 1 - self.shape - fraction)
-        return as_array(special.gammaln(self.shape) - log_tail)
+        return (x + 1 - self.shape - fraction) / x
 
     def hazard(self, age: ArrayLike) -> Array:
-        x = as_array(age) / self.scale
-        log_density = special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape)
-        return as_array(np.exp(log_density + self.cumulative_hazard(age)) / self.scale)
+        x = np.atleast_1d(as_array(age) / self.scale)
+        above = special.gammaincc(self.shape, x)
+        result = np.exp(self._log_density(x)) / np.maximum(above, _UNDERFLOW)
+        if (far := above < _UNDERFLOW).any():
+            result[far] = self._far_hazard(x[far])
+        return as_array(result.reshape(np.shape(age)) / self.scale)
 
     def inverse(self, cumulative_hazard: ArrayLike) -> Array:
         target = as_array(cumulative_hazard)

@@ -15,6 +15,9 @@ from analytic.quadrature import Array, NotConvergedError, gauss_panels
 
 _FEWEST_CELLS, _MOST_CELLS = 64, 2**17
 _LOOSEST_TOLERANCE = 1e-5
+_MOST_FAILURES = 3000
+# A life is over at this cumulative hazard, and a time is long if it holds this many such spans.
+_OVER, _LONG = 30.0, 16
 # Damping by exp(−7.5) over the horizon, on a circle four times as long, leaves 1e-13 of wrap-around.
 _DAMPING, _PADDING = 7.5, 4
 
@@ -143,6 +146,8 @@ def count_moments(life: Life, time: float, *, first: Life | None = None) -> tupl
     """The mean and variance of the failures by `time`. A used part's `first` life is `life.aged(age)`."""
     if time <= 0:
         return 0.0, 0.0
+    if life.cumulative_hazard(time / _LONG) > _OVER and (line := _asymptotes(life, first or life, time)):
+        return line
 
     def measure(lattice: Lattice) -> Array:
         failures = lattice.failures_until(time)
@@ -152,6 +157,19 @@ def count_moments(life: Life, time: float, *, first: Life | None = None) -> tupl
 
     mean, variance = solve(life, first or life, time, measure)
     return max(float(mean), 0.0), max(float(variance), 0.0)
+
+
+def _asymptotes(life: Life, first: Life, time: float) -> tuple[float, float] | None:
+    """The mean and variance, where a much shorter time already shows both to be straight lines."""
+    settled = max(float(each.rough_inverse(np.array([1.0, _OVER]))[1]) for each in (life, first))
+    if _LONG * settled > time:
+        return None
+    early, middle, late = np.array([count_moments(life, k * settled, first=first) for k in (2, 3, 4.5)])
+    slope = (late - early) / 2.5
+    if (np.abs(early + slope - middle) > 1e-7 * middle).any():
+        return None
+    mean, variance = late + slope * (time / settled - 4.5)
+    return float(mean), float(variance)
 
 
 def renewal_function(life: Life, time: float, *, age: float = 0.0) -> float:
@@ -167,6 +185,8 @@ def count_probabilities(life: Life, time: float, *, first: Life | None = None) -
     if time <= 0:
         return np.ones(1)
     mean, variance = count_moments(life, time, first=first)
+    if mean > _MOST_FAILURES:
+        raise NotConvergedError("a part is replaced too often to count each number of failures")
     most = int(mean + 8 * np.sqrt(variance)) + 8
     while (tail := solve(life, first or life, time, lambda lattice: lattice.at_least(most)))[-1] > 1e-11:  # noqa: B023
         most *= 2

@@ -1,19 +1,20 @@
 """Averages over an unbounded distribution of a function that grows, or gets costly, in the tails."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
 from analytic.lifetimes import Life, Uniform
 from analytic.quadrature import Array
-from analytic.usage import Distribution, expectation
+from analytic.usage import Distribution, expectation, rule
 
 Breakpoints = Callable[[float, float], Iterable[float]]
 
 # Each shell holds exp(−3) of the probability of the one before, so a power law gives a geometric series.
 _DEPTHS = np.arange(6.0, 94.0, 3.0)
 _DIVERGENT_RATIO = 0.995
-_LOOSEST_TOLERANCE, _MANY_JUMPS = 1e-5, 20
+_LOOSEST_TOLERANCE, _DENSE_JUMPS = 5e-5, 50
 
 
 def average(
@@ -29,26 +30,34 @@ def average(
     `breakpoints(low, high)` gives the jumps in a range. A row that has no finite average is infinity.
     """
 
-    def between(low: float, high: float, accuracy: float) -> tuple[Array, float]:
-        """The range's share of the average, and how closely the tail beyond it is worth following."""
-        jumps = list(breakpoints(low, high))
-        part = expectation(
+    def between(low: float, high: float, jumps: Iterable[float], accuracy: float) -> Array:
+        return expectation(
             function, distribution, jumps, low=low, high=high, tolerance=accuracy, judged=judged
         )
-        return part, 10 * tolerance if len(jumps) < _MANY_JUMPS else _LOOSEST_TOLERANCE
+
+    def shells(edges: Array) -> Iterator[tuple[Array, float]]:
+        """Each shell's share of the average, and how closely the tail beyond it is worth following."""
+        jumps: list[float] = []
+        for low, high in np.sort([edges[:-1], edges[1:]], axis=0).T:
+            if len(jumps) < _DENSE_JUMPS:
+                jumps = list(islice(breakpoints(low, high), _DENSE_JUMPS))
+            if len(jumps) < _DENSE_JUMPS:
+                yield between(low, high, jumps, 100 * tolerance), 10 * tolerance
+            else:
+                # So many small steps, this far out, are as good as a slope.
+                values, probabilities = rule(distribution, low=low, high=high)
+                yield function(values) @ probabilities, _LOOSEST_TOLERANCE
 
     if not isinstance(distribution, Life):
         return expectation(function, distribution)
     bounded = isinstance(distribution, Uniform)
     lower = distribution.inverse([0.0] if bounded and distribution.inverse(0.0) > 0 else np.exp(-_DEPTHS))
     upper = distribution.inverse([np.inf] if bounded else _DEPTHS)
-    total, _ = between(lower[0], upper[0], tolerance)
+    total = between(lower[0], upper[0], breakpoints(lower[0], upper[0]), tolerance)
     size = np.abs(total)
     for edges in (lower, upper):
         if edges.size > 1:
-            pairs = np.sort([edges[:-1], edges[1:]], axis=0).T
-            shells = (between(low, high, 100 * tolerance) for low, high in pairs)
-            total = total + _sum_of_shells(shells, size, judged)
+            total = total + _sum_of_shells(shells(edges), size, judged)
     return total
 
 

@@ -94,6 +94,7 @@ class _ClaimsTotal:
             )
         if (structure.rate @ structure.rate).any() or (structure.rate.any() and structure.induce.any()):
             raise NoFormulaError("it is not known for chains of interactions")
+        self._effort = population.effort
         self.cases = _cases(structure, population, tariff)
         self.fixed_costs, self._rows = _merge(np.array([case.fixed_cost for case in self.cases]))
         if population.continuous_traits and tariff.discount_rate and self.fixed_costs.size > 8:
@@ -141,7 +142,9 @@ class _ClaimsTotal:
         if any(any(each) for each in terms[alike:]):
             raise NoFormulaError("a replaced part's terms change during the cover")
         if not epoch.renewing:
-            return i, indices[0], count_probabilities(epoch._replace(spans=epoch.spans.take(slice(alike))))
+            chances = count_probabilities(epoch._replace(spans=epoch.spans.take(slice(alike))))
+            self._effort.spend(chances.size**2 / 4)
+            return i, indices[0], chances
         first, later = (float(life.cdf(epoch.length)) for life in (epoch.first, epoch.life))
         if later**_MOST_RENEWALS > 1e-13:
             raise NoFormulaError("the cover renews too often")
@@ -208,6 +211,7 @@ class _ClaimsTotal:
                 ]
                 transform = compound.gamma_mixed(np.sum(exponents, axis=0), self._frailty)
                 for i, cover, chances in self._renewals[k]:
+                    self._effort.spend(chances.size * lattice.size / 500)
                     transform *= np.polynomial.polynomial.polyval(one_failure[cover][i], chances)
             rows[self._rows[k]] += case.chance * transform
         return rows
@@ -246,8 +250,10 @@ def cost_distribution(structure: Structure, uncapped: Moments) -> CostDistributi
         claims = compound.invert(total, atoms, only_atoms=only_atoms, guess=guess, most=most)
     masses = _masses(total.fixed_costs[:, None] + claims.values, claims.probabilities)
     mean, variance = mean_and_variance(masses)
-    error = max(abs(mean - uncapped.by_stage.sum()), abs(np.sqrt(variance) - sd) / 10)
-    if error > 1e-4 * sd + 1e-8 * mean or claims.step > sd / 100:
+    # A grid adds a little spread. Cutting off a long tail takes some away, which no quantile or CVaR feels.
+    wider = np.sqrt(variance) - sd
+    error = max(abs(mean - uncapped.by_stage.sum()), wider / 10, -wider / 500, claims.step / 100)
+    if error > 1e-4 * sd + 1e-8 * mean + 1e-8 * atoms.max():
         raise NoFormulaError("the cost spreads too widely for a grid of the size allowed")
     if (cap := structure.scenario.cover[0].total_cap) is not None:
         masses = _masses(total.fixed_costs[:, None] + np.minimum(claims.values, cap), claims.probabilities)

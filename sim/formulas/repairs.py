@@ -74,7 +74,9 @@ class Repairs:
             for i in self._models:
                 nodes[i] = self._life(i, part).hazard(part.ages[i] + elapsed) * weights
             nodes *= self._units.frailty[part.unit]
-            exact, estimate = self.failures_between(part, low, high), nodes.sum(axis=1)
+            exact = self.failures_between(part, low, high)
+            nodes[np.isnan(nodes) & (exact == 0)[:, None]] = 0.0  # An idle part's hazard is 0 × ∞.
+            estimate = nodes.sum(axis=1)
             # Nodes are scaled to the exact total, so a mismatch matters only as far as the rest varies.
             varies = (high - low) / part.length + exact / in_unit[:, index]
             rough = (np.abs(estimate - exact) * varies > _TOLERANCE * (in_unit[:, index] + 1e-3)).any(axis=0)

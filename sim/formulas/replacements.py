@@ -96,7 +96,7 @@ def renewal_moments(
     prices = tariff.prices(spans, np.zeros((1, spans.unit.size)))
     if spans.unit.size == 1 and not tariff.varies_in_time:
         count, count_variance = _count_moments(epoch.life, epoch.first, epoch.length)
-        effort.spend(60 * count)
+        effort.spend(min(20 * count, 10_000))
         mean, variance = (moment[i].item() for moment in tariff.with_induced(prices.paid, prices.variance))
         return prices.sums(count * each), count * variance + count_variance * mean**2
 

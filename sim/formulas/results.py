@@ -118,19 +118,12 @@ def _with_tails(of: ExactCost | ExactProfit, quantiles: set[float], cvars: set[f
     }
 
 
-class ExactClaims(float):
+@dataclass(frozen=True)
+class ExactClaims:
     """Claims per unit."""
 
     total: float
     by_component: dict[str, float]
-
-    def __new__(cls, total: float, by_component: dict[str, float]) -> "ExactClaims":
-        self = super().__new__(cls, total)
-        self.total, self.by_component = total, by_component
-        return self
-
-    def __getnewargs__(self) -> Any:
-        return self.total, self.by_component
 
 
 @dataclass(frozen=True)
@@ -153,12 +146,6 @@ class ExactResult(Result):
     breakdown: ExactBreakdown = field(repr=False)
     customer_cost: float
     availability: float
-
-    # OLD NAMES
-    component_claims = property(lambda self: self.claims.by_component)
-    by_kind = property(lambda self: self.breakdown.by_kind)
-    by_stage = property(lambda self: self.breakdown.by_stage)
-    by_component = property(lambda self: self.breakdown.by_component)
 
     def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
         """What `warrantysim exact --json` prints."""

@@ -50,7 +50,7 @@ def _moments(terms: Terms) -> tuple[float, float, float]:
     paid = terms.pay(costs)
     mean = chances @ paid
     squares = chances * (paid - mean) ** 2
-    if chances[-1] < 1e-30 and (squares[-12:].sum() > 1e-7 * squares.sum() > 0):
+    if chances[-1] < 1e-30 and (squares[-3:].sum() > 1e-7 * squares.sum() > 0):
         raise NoFormulaError("a claim's cost has too heavy a tail to integrate")
     variance = terms.claimed * (squares.sum() + (1 - terms.claimed) * mean**2)
     return terms.claimed * mean, variance, chances @ costs

@@ -7,6 +7,7 @@ timeline and the rates at which the cost jumps.
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -125,13 +126,11 @@ class Timelines:
             self._ranges.insert(position, timeline)
         return timeline
 
-    def jumps(self, low: float, high: float) -> list[float]:
+    def jumps(self, low: float, high: float) -> Iterator[float]:
         """The rates between `low` and `high` at which the timeline changes."""
-        found, rate = [], low
-        while (probe := max(rate, _SLOWEST_RATE) * (1 + 3 * _SAME_RATE)) < high:
-            rate = max(self.at(probe).high, probe)
-            found.append(rate)
-        return found[:-1] if found and found[-1] >= high else found
+        rate = max(low, _SLOWEST_RATE)
+        while (rate := max(self.at(probe := rate * (1 + 3 * _SAME_RATE)).high, probe)) < high:
+            yield rate
 
     def group(self, rates: Array) -> list[tuple[Timeline, np.ndarray]]:
         """Each timeline with the positions of the rates that follow it."""

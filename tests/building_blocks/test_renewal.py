@@ -58,6 +58,10 @@ def test_a_life_that_cannot_end_in_time_gives_no_failures():
     assert renewal.renewal_function(Weibull(1, 2), 0) == 0
 
 
-def test_too_many_lives_are_refused_and_not_guessed():
+def test_a_very_long_time_matches_the_closed_form_for_erlang_lives():
+    assert renewal.count_moments(Gamma(2, 1), 1e6) == pytest.approx((5e5 - 1 / 4, 2.5e5 + 1 / 16), rel=1e-7)
+
+
+def test_too_many_nearly_equal_lives_are_refused_and_not_guessed():
     with pytest.raises(NotConvergedError):
-        renewal.count_moments(Weibull(1, 2), 1e6)
+        renewal.count_moments(Weibull(1, 50), 1e6)

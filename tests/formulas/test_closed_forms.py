@@ -32,6 +32,11 @@ def test_a_part_whose_survival_underflows():
     assert_cost(priced(part(WEARING, age=200)), 100 * 201, 100**2 * 201)
 
 
+def test_a_short_cover_is_not_lost_in_a_huge_age():
+    result = priced(part(weibull(1e6, 1.5), age=1e14), part(ERLANG, age=1e14), cover=[{"time": 0.3}])
+    assert result.claims.by_component == pytest.approx({"a": 0.3 * 1.5e-2, "b": 0.3})
+
+
 def test_a_large_fixed_cost_keeps_a_small_variance():
     used = part(exponential(1), cost=1, age=1, upgrade={"degree": 0.5, "cost": 1e12})
     result = priced(used, cover=[{"usage": 1}], usage_rate={"model": "uniform", "low": 1, "high": 2})
@@ -57,13 +62,16 @@ def test_a_usage_rate_exactly_at_a_jump(rate, services):
     assert result.breakdown.by_kind["services"] == pytest.approx((2 + services + 3) / 3)
 
 
-def test_cost_jumps_in_an_unbounded_usage_rate():
+@pytest.mark.parametrize(("sigma", "accuracy"), [(0.3, 1e-7), (0.9, 1e-4)])
+def test_cost_jumps_in_an_unbounded_usage_rate(sigma, accuracy):
     maintenance = {"every": {"usage": 0.8}, "cost": 10, "removes": {"age": 0.1}}
-    usage = {"model": "lognormal", "mu": 0, "sigma": 0.5}
+    usage = {"model": "lognormal", "mu": 0, "sigma": sigma}
     result = priced(part(WEARING, cost=0), cover=[{"time": 2, "maintenance": maintenance}], usage_rate=usage)
-    counts = np.arange(1, 2000)
-    at_least = stats.lognorm(0.5).sf(0.4 * counts)
-    assert_cost(result, 10 * at_least.sum(), 100 * ((2 * counts - 1) @ at_least - at_least.sum() ** 2), 1e-6)
+    counts = np.arange(1, 20_000)
+    at_least = stats.lognorm(sigma).sf(0.4 * counts)
+    assert_cost(
+        result, 10 * at_least.sum(), 100 * ((2 * counts - 1) @ at_least - at_least.sum() ** 2), accuracy
+    )
 
 
 @pytest.mark.parametrize(("shape", "finite_variance"), [(2.3, False), (4, False), (4.5, True)])

@@ -67,6 +67,15 @@ def test_gamma_costs_match_their_series():
     assert result.cost.quantile(0.01) == 0
 
 
+def test_a_long_tail_leaves_the_body_a_fine_grid():
+    fails_once_at_most = {"model": "uniform", "low": 1, "high": 2.5}
+    result = priced(part(fails_once_at_most, "replace", cost={"model": "lognormal", "mu": 3, "sigma": 2}))
+    for level in (0.7, 0.9, 0.99):
+        expected = stats.lognorm(2, scale=math.exp(3)).isf((1 - level) * 1.5)
+        assert result.cost.quantile(level) == pytest.approx(expected, rel=1e-3, abs=result.cost.grid_step)
+    assert result.cost.grid_step < 0.5
+
+
 def test_pro_rata_matches_the_series_of_uniform_sums():
     result = priced(part(exponential(1)), cover=[{"time": 2, "pro_rata": True}])
     assert 1 - result.cost.exceedance(80) == pytest.approx(
