@@ -84,11 +84,14 @@ class DatedRecords:
     @property
     def unit_ages(self) -> Array:
         """The age of each unit on the as-of date, whether or not its cover has ended."""
-        return np.asarray(self.as_of - self.sold, dtype=float) / DAYS[self.time_unit]
+        return self._in_time_unit(self.as_of - self.sold)
 
     @property
     def claim_ages(self) -> Array:
-        return np.asarray(self.claimed - self.sold[self.unit], dtype=float) / DAYS[self.time_unit]
+        return self._in_time_unit(self.claimed - self.sold[self.unit])
+
+    def _in_time_unit(self, days: NDArray[np.timedelta64]) -> Array:
+        return days.astype(np.float64) / DAYS[self.time_unit]
 
     def until(self, as_of: np.datetime64) -> Self:
         """The records as they stood at the end of that day."""

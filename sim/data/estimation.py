@@ -33,7 +33,7 @@ class ModelFit:
     notes: tuple[str, ...]
     uncertainty: Uncertainty = field(repr=False)
     _likelihood: Likelihood | KijimaLikelihood = field(repr=False)
-    _maxima: list[Summit] = field(repr=False)
+    _summits: list[Summit] = field(repr=False)
 
     @property
     def aic(self) -> float:
@@ -70,17 +70,16 @@ class ModelFit:
 
     def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
         """Likelihood-ratio intervals. An end is None where the data set no limit."""
-        floor = self.log_likelihood - float(special.chdtri(1, 1 - confidence)) / 2
-        rivals = [s for s in self._maxima if s.log_likelihood > floor and s.covariance is not None]
+        drop = float(special.chdtri(1, 1 - confidence)) / 2
 
         def end(axis: int, sign: int) -> float | None:
             def quantity(point: Array) -> float:
                 return sign * float(point[axis] if axis else self._likelihood.location_and_shape(point)[0])
 
-            ends = [highest(quantity, self._likelihood, summit, floor) for summit in rivals]
-            if None in ends:
+            reached = highest(quantity, self._likelihood, self._summits, drop)
+            if reached is None:
                 return None
-            value = sign * max(end for end in ends if end is not None)
+            value = sign * reached
             with np.errstate(over="ignore"):
                 named = self.uncertainty.family.parameters(value, np.exp(value))
             value = round(value, 9) + 0.0 if axis == 2 else float(list(named.values())[axis])
@@ -114,10 +113,11 @@ def estimate(model: str, observed: Lifetimes | Histories, resolution: float | No
         if not (observed.end[observed.unit] > observed.age).any():
             raise InputError(f"{model} has no fit: no unit was watched after a repair, so nothing tells q")
         likelihood = KijimaLikelihood(observed, action, resolution)
-        maxima = likelihood.maxima()
+        profile = likelihood.profile()
+        maxima = likelihood.maxima(profile)
     else:
         likelihood = Likelihood(family, lives)
-        maxima = [maximise(likelihood)]
+        maxima, profile = [maximise(likelihood)], []
     best = maxima[0]
     location, shape = likelihood.location_and_shape(best.point)
     if best.covariance is None or not abs(location) < 600:
@@ -130,7 +130,9 @@ def estimate(model: str, observed: Lifetimes | Histories, resolution: float | No
         covariance = covariance if with_q is None else with_q
         notes = _notes_on_q(maxima, held=with_q is None)
     uncertainty = Uncertainty.about(likelihood, best.point, covariance)
-    return ModelFit(model, parameters, best.log_likelihood, tuple(notes), uncertainty, likelihood, maxima)
+    return ModelFit(
+        model, parameters, best.log_likelihood, tuple(notes), uncertainty, likelihood, maxima + profile
+    )
 
 
 def rank(

@@ -90,7 +90,7 @@ def _tidy(value: Any) -> Cell:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     # A long serial number would lose its last digits as a float.
-    if isinstance(value, float) or (isinstance(value, Real) and -(2**53) < value < 2**53):
+    if isinstance(value, float) or (isinstance(value, Real) and value < 2**53 and -value < 2**53):
         return float(value)
     return str(value)
 
@@ -161,12 +161,16 @@ def _separator(lines: list[str], find: HeaderFinder) -> str:
 def _from_text(text: str, name: str, find: HeaderFinder) -> Grid:
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
-    _check_size(name, text.count("\n"), 1)
-    lines = text.removesuffix("\n").split("\n")
-    separator = _separator([line for line in lines[:1000] if line.strip()][:HEAD_ROWS] or ["x"], find)
-    widths = (len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines)
-    width, count = max(widths), len(lines)
-    del lines
+    head = [line for line in text[:10_000_000].split("\n", 1000)[:1000] if line.strip()]
+    separator = _separator(head[:HEAD_ROWS] or ["x"], find)
+    count = text.count("\n") + (not text.endswith("\n"))
+    _check_size(
+        name, count, 1 + (separator != " ") * text.count(separator) // count
+    )  # before splitting it up
+    width = max(
+        len(line.split(None, MAX_COLUMNS)) if separator == " " else line.count(separator) + 1
+        for line in text.split("\n")
+    )
     _check_size(name, count, width)
     try:
         # The first line sets the width, so that pandas neither cuts a longer row nor takes it for an index.

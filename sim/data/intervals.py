@@ -1,7 +1,6 @@
 """Likelihood-ratio intervals: the range of a parameter over all points nearly as likely as the best."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -13,28 +12,54 @@ _LOWEST = np.array([-200.0, LOG_SHAPE_RANGE[0], 0.0])
 _HIGHEST = np.array([200.0, LOG_SHAPE_RANGE[1], 1.0])
 
 
-def highest(
-    quantity: Callable[[Array], float], likelihood: Callable[[Array], float], summit: Summit, floor: float
-) -> float | None:
-    """The highest `quantity` near the summit with a log-likelihood of `floor` or more; None if unlimited.
+Function = Callable[[Array], float]
 
-    The search runs in standard errors from the summit, where the region is close to a ball.
+
+def highest(quantity: Function, likelihood: Function, summits: list[Summit], drop: float) -> float | None:
+    """The highest `quantity` at a log-likelihood within `drop` of the first summit's; None if unlimited.
+
+    The region may be bent, or in pieces. So it is also searched from two of the other `summits`, the best
+    points at other values of q: the most promising, and that of the lowest q, where the bends are sharpest.
     """
+    floor = summits[0].log_likelihood - drop
+
+    def promise(summit: Summit) -> float:
+        slope = _slope(quantity, summit)[:2]
+        return quantity(summit.point) + float(np.sqrt(2 * (summit.log_likelihood - floor) * slope @ slope))
+
+    inside = [summit for summit in summits if summit.log_likelihood > floor and summit.covariance is not None]
+    inside = inside or summits[:1]
+    starts = dict.fromkeys(
+        [summits[0], max(inside, key=promise), min(inside, key=lambda summit: summit.point[-1])]
+    )
+    ends = [_search(quantity, likelihood, start, floor, drop) for start in starts]
+    return None if None in ends else max(end for end in ends if end is not None)
+
+
+def _axes(summit: Summit) -> Array:
+    """Steps of one standard error, in which the region is close to a ball; and a step in any q."""
     assert summit.covariance is not None
-    size, drop = summit.point.size, summit.log_likelihood - floor
-    axes = np.eye(size)
-    axes[: len(summit.covariance), : len(summit.covariance)] = np.linalg.cholesky(summit.covariance)
-    if len(summit.covariance) < size:
-        axes[2, 2] = 0.1
+    axes, size = 0.1 * np.eye(summit.point.size), len(summit.covariance)
+    axes[:size, :size] = np.linalg.cholesky(summit.covariance)
+    return axes
+
+
+def _slope(quantity: Function, summit: Summit) -> Array:
+    centre = quantity(summit.point)
+    return np.array([(quantity(summit.point + 1e-4 * axis) - centre) / 1e-4 for axis in _axes(summit).T])
+
+
+def _search(
+    quantity: Function, likelihood: Function, summit: Summit, floor: float, drop: float
+) -> float | None:
+    size, axes = summit.point.size, _axes(summit)
 
     def at(offset: Array) -> Array:
         return np.clip(summit.point + axes @ offset, _LOWEST[:size], _HIGHEST[:size])
 
     def slack(offset: Array) -> float:
         # A logarithm tames the steep walls of the likelihood, far outside the region.
-        return float(
-            np.log(2) - np.log1p(np.clip(summit.log_likelihood - likelihood(at(offset)), 0, 1e300) / drop)
-        )
+        return float(np.log(2) - np.log1p(np.clip(floor + drop - likelihood(at(offset)), 0, 1e300) / drop))
 
     def edge(direction: Array) -> Array:
         """The last point of the region on this ray."""
@@ -48,17 +73,16 @@ def highest(
     def gain(offset: Array) -> float:
         return float(np.nan_to_num(np.arcsinh((quantity(at(offset)) - centre) / unit), nan=-1e3))
 
-    limits: Any = [
+    limits = [
         {"type": "ineq", "fun": slack},
         optimize.LinearConstraint(axes, _LOWEST[:size] - summit.point, _HIGHEST[:size] - summit.point),
     ]
-    centre = quantity(summit.point)
-    slope = np.array([quantity(summit.point + 1e-4 * axis) - centre for axis in axes.T]) / 1e-4
+    centre, slope = quantity(summit.point), _slope(quantity, summit)
     unit = np.linalg.norm(slope)
     with np.errstate(all="ignore"):
         best = edge(np.sqrt(2 * drop) * slope / unit)
         for _ in range(4):
-            found = optimize.minimize(
+            found = optimize.minimize(  # type: ignore[call-overload]
                 lambda offset: -gain(offset),
                 best,
                 method="SLSQP",

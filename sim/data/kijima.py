@@ -1,5 +1,6 @@
 """The likelihood of imperfect repair, which may have several maxima in q."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -38,17 +39,23 @@ class KijimaLikelihood:
     def __call__(self, point: Array) -> float:
         return self.given(point[2])(point[:2])
 
-    def maxima(self) -> list[Summit]:
-        """Every local maximum over q in [0, 1], highest first. Covariances are for a fixed q."""
-        profile: list[Summit] = []
+    def profile(self) -> list[Summit]:
+        """The best point at each q of a grid over [0, 1]."""
+        found: list[Summit] = []
         for q in _GRID:
-            warm = profile and profile[-1].covariance is not None
-            profile.append(maximise(self.given(q), profile[-1].point if warm else None))
+            warm = found and found[-1].covariance is not None
+            found.append(self._best_at(q, found[-1].point if warm else None))
+        return found
+
+    def _best_at(self, q: float, near: Array | None) -> Summit:
+        summit = maximise(self.given(q), None if near is None else near[:2])
+        return replace(summit, point=np.append(summit.point, q))
+
+    def maxima(self, profile: list[Summit]) -> list[Summit]:
+        """Every local maximum of the profile, refined, highest first. Covariances are for a fixed q."""
         heights = np.array([-np.inf, *(summit.log_likelihood for summit in profile), -np.inf])
         peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])).tolist()
-        found = {index: self._refine(index, profile[index]) for index in peaks} or {
-            0: self._refine(0, profile[0])
-        }
+        found = {index: self._refine(index, profile[index]) for index in peaks} or {0: profile[0]}
         best, *others = sorted(found, key=lambda index: -found[index].log_likelihood)
 
         def stands_apart(index: int) -> bool:
@@ -58,19 +65,18 @@ class KijimaLikelihood:
         return [found[index] for index in [best, *filter(stands_apart, others)]]
 
     def _refine(self, index: int, summit: Summit) -> Summit:
-        q, start = _GRID[index], summit.point
-        if summit.covariance is not None:
-            low, high = _GRID[max(index - 1, 0)], _GRID[min(index + 1, _GRID.size - 1)]
-            with np.errstate(all="ignore"):
-                inner = optimize.minimize_scalar(
-                    lambda q: -maximise(self.given(q), start).log_likelihood,
-                    bounds=(low, high),
-                    options={"xatol": 1e-6 * (high - low)},
-                )
-            # The search never tries its bounds, so a maximum at 0 or 1 stays with the grid.
-            if -inner.fun > summit.log_likelihood + 1e-12 * abs(inner.fun):
-                q, summit = inner.x, maximise(self.given(inner.x), start)
-        return Summit(np.append(summit.point, q), summit.log_likelihood, summit.covariance)
+        if summit.covariance is None:
+            return summit
+        low, high = _GRID[max(index - 1, 0)], _GRID[min(index + 1, _GRID.size - 1)]
+        with np.errstate(all="ignore"):
+            inner = optimize.minimize_scalar(
+                lambda q: -self._best_at(q, summit.point).log_likelihood,
+                bounds=(low, high),
+                options={"xatol": 1e-6 * (high - low)},
+            )
+        # The search never tries its bounds, so a maximum at 0 or 1 stays with the grid.
+        better = -inner.fun > summit.log_likelihood + 1e-12 * abs(inner.fun)
+        return self._best_at(inner.x, summit.point) if better else summit
 
     def covariance(self, point: Array) -> Array | None:
         """Of (level, log shape, log odds of q); None if q is on a bound or the data hardly tell it."""

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -127,15 +126,14 @@ def maximise(likelihood: Likelihood, start: Array | None = None) -> Summit:
         start = likelihood.start()
     if not np.isfinite(likelihood(start)):
         return Summit(start, -np.inf, None)
-    settings: Any = {"gtol": 1e-7, "maxiter": 100, "max_trust_radius": 8.0}
     with np.errstate(all="ignore"):
-        point = optimize.minimize(
+        point = optimize.minimize(  # type: ignore[call-overload]
             lambda point: -local(*point)[0] / likelihood.failures,
             start,
             method="trust-exact",
             jac=lambda point: -local(*point)[1] / likelihood.failures,
             hess=lambda point: -local(*point)[2] / likelihood.failures,
-            options=settings,
+            options={"gtol": 1e-7, "maxiter": 100, "max_trust_radius": 8.0},
         ).x
     # SciPy's flag says "failed" at a maximum flat to rounding and "done" on a plateau: judge the point.
     value, gradient, hessian = local(*point)

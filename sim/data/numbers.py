@@ -71,16 +71,14 @@ def _decimal(column: Column, whole: bool) -> str:
         return as_fraction
     if whole:
         return as_group
-    if table.separator == ",":
-        table.note(
-            f"Commas in numbers group thousands, as in {quoted(example)}; --decimal comma says otherwise."
+    if table.separator != ",":
+        column.refuse(
+            column.where(is_doubtful),
+            f"may be a fraction or thousands. Give --decimal {as_fraction} for a fraction, or "
+            f"--decimal {as_group} for thousands",
         )
-        return "point"
-    column.refuse(
-        column.where(is_doubtful),
-        f"may be a fraction or thousands. Give --decimal {as_fraction} for a fraction, --decimal {as_group} "
-        "for thousands",
-    )
+    table.note(f"Commas in numbers group thousands, as in {quoted(example)}; --decimal comma says otherwise.")
+    return "point"
 
 
 def _plain(cells: list[Cell]) -> Array | None:

@@ -55,5 +55,7 @@ def fit(
         output.wrote(scenario)
         if result.data.cover is None:
             say(f"Its cover is the oldest age, {numbers.number(result.observed.oldest)}; --cover sets it.")
+        if result.best.action == "replace":
+            say("In it, a failed unit is replaced by a new one; on_failure.action can say otherwise.")
         if cost is None and result.cost is None:
             say("Each claim in it costs 1, so its cost counts claims; --cost sets another.")

@@ -104,11 +104,11 @@ def _row_headings(table: Table, returns: list[Column]) -> tuple[Column | None, C
 
 
 def _index(days: Dates, start: np.datetime64, period: str) -> Indices:
-    if period in _MONTHS:
-        return (days.astype("datetime64[M]") - start.astype("datetime64[M]")).astype(np.intp) // _MONTHS[
-            period
-        ]
-    return np.asarray(days - start, dtype=np.intp) // int(DAYS[period])
+    step, length = (
+        ("datetime64[M]", _MONTHS[period]) if period in _MONTHS else ("datetime64[D]", int(DAYS[period]))
+    )
+    elapsed: Indices = (days.astype(step) - start.astype(step)).astype(np.intp)
+    return elapsed // length
 
 
 def _dated_periods(

@@ -46,9 +46,9 @@ def read(table: Table) -> Dataset:
     claimed[known] += (np.minimum(claimed_by, as_of) - claimed)[known] // 2
     claimed = np.maximum(claimed, sold)
     if options.cover:
-        late = known & (
-            claimed - sold > np.timedelta64(int(min(np.ceil(options.cover * DAYS[time_unit]), 1e6)), "D")
-        )
+        # Calendar months may run over a day longer than as many months of mean length.
+        longest = np.ceil(options.cover * DAYS[time_unit]) + (time_unit in ("month", "quarter"))
+        late = known & ((claimed - sold).astype(float) > longest)
         table.note_rows(lines[late], "Claims after the end of the cover are left out")
         known &= ~late
     rows = np.flatnonzero(known & in_service)

@@ -107,7 +107,8 @@ def _parameters(result: FitResult) -> Iterator[Block]:
     ]
     yield Table(["Parameter", "Estimate", f"{numbers.percent(result.confidence)} interval"], rows)
     yield Paragraph(
-        f"Log-likelihood {result.log_likelihood:,.4f}, AIC {result.best.aic:,.2f}. Likelihood-ratio intervals.",
+        f"Log-likelihood {result.log_likelihood:,.4f}, AIC {result.best.aic:,.2f}. "
+        "The intervals are likelihood-ratio intervals.",
         quiet=True,
     )
     yield from map(Caution, result.cautions)
@@ -157,6 +158,11 @@ def _reading(result: FitResult) -> Iterator[Block]:
     if data.cover:
         facts.append(("Cover", numbers.amount(data.cover, _plural(data.time_unit))))
     yield Facts(facts)
+    if result.usage_rate and "usage_rate" not in data.columns:
+        yield Paragraph(
+            "A usage rate is a unit's latest odometer reading over its age. Readings taken at claims favour "
+            "heavy users, if use causes failures."
+        )
     yield from (Paragraph(note) for note in data.notes)
 
 
@@ -188,13 +194,14 @@ def _failures_chart(result: FitResult) -> Chart:
 
     def draw(axes: "Axes") -> None:
         x, y = _thinned(result.observed_curve.ages), _thinned(result.observed_curve.values)
+        x, y = np.append(x, ages[-1]), np.append(y, y[-1])
         label = f"data ({method})"
         if coarse or result.data.layout == "nevada":  # Nothing is known between the periods' ends.
             axes.plot(x, y, "o", color=style.INK, markersize=4, label=label, zorder=4, clip_on=False)
         else:
             axes.step(
-                [0, *x, ages[-1]],
-                [0, *y, y[-1]],
+                [0, *x],
+                [0, *y],
                 where="post",
                 color=style.INK,
                 linewidth=1.1,
