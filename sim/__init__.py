@@ -42,8 +42,7 @@ _PUBLIC = {
     "sim.studies.decisions.sensitivity": ["tornado"],
     "sim.studies.decisions.sweeping": ["sweep"],
     "sim.studies.running": ["run"],
-    "sim.studies.booking.study": ["BookResult", "book"],
-    "sim.studies.forecasting.result": ["ForecastResult"],
+    "sim.studies.booking.study": ["book"],
     "sim.studies.forecasting.study": ["forecast"],
     "sim.studies.tracing": ["trace"],
     "sim.studies.validation.study": ["validate"],
@@ -100,7 +99,6 @@ if TYPE_CHECKING:
     from sim.model.scenario import Sale as Sale
     from sim.model.scenario import Scenario as Scenario
     from sim.rendering.reporting import report as report
-    from sim.studies.booking.study import BookResult as BookResult
     from sim.studies.booking.study import book as book
     from sim.studies.decisions.comparing import compare as compare
     from sim.studies.decisions.frontiers import frontier as frontier
@@ -109,7 +107,6 @@ if TYPE_CHECKING:
     from sim.studies.decisions.sweeping import sweep as sweep
     from sim.studies.fitting import FitResult as FitResult
     from sim.studies.fitting import fit as fit
-    from sim.studies.forecasting.result import ForecastResult as ForecastResult
     from sim.studies.forecasting.study import forecast as forecast
     from sim.studies.running import run as run
     from sim.studies.tracing import trace as trace
