@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import ticker
@@ -59,7 +60,7 @@ def _tick(axis: Axis, value: float, _: int) -> str:
     return "0" if rounding else numbers.number(value, 10)
 
 
-def _printably(names: ticker.Formatter) -> Callable[[float, int], str]:
+def _printably(names: ticker.Formatter) -> Callable[[float, Any], str]:
     return lambda value, place: printable(names(value, place))
 
 

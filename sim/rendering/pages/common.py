@@ -28,8 +28,12 @@ def inputs(*scenarios: Scenario, **settings: object) -> Section:
     return Section("Inputs", blocks, detail=True)
 
 
-def repeated_by(command: str, scenario: Scenario, flags: Mapping[str, object]) -> Section:
+def repeated_by(
+    command: str, scenario: Scenario, flags: Mapping[str, object], policy: object = None
+) -> Section:
     """`inputs` as a command to paste. A flag is repeated for a list, and left out for None."""
+    if policy is not None:  # No command line can carry one.
+        return inputs(scenario, **flags, python_policy=type(policy).__name__)
     words = ["warrantysim", command, "scenario.yaml"]
     for flag, given in flags.items():
         values = given if isinstance(given, list | tuple) else [given]

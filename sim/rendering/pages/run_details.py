@@ -95,6 +95,4 @@ def inputs(result: RunResult) -> Section:
         "budget": result.budget,
         "variance-reduction": result.variance_reduction,
     }
-    if policy := result._ledgers.policy:  # No command line can carry it.
-        return common.inputs(result.scenario, **flags, python_policy=type(policy).__name__)
-    return common.repeated_by("run", result.scenario, flags)
+    return common.repeated_by("run", result.scenario, flags, result.policy)

@@ -31,7 +31,7 @@ def page(result: TraceResult) -> Document:
         notes += f" Only the first {_MOST_HISTORIES} histories are shown; {_ALL_OF_THEM}"
     sections.append(Section("", [Paragraph(notes, quiet=True)]))
     which = {"unit": units[0].unit} if result.runs is None else {"worst": len(units), "runs": result.runs}
-    sections.append(common.repeated_by("trace", scenario, {**which, "seed": result.seed}))
+    sections.append(common.repeated_by("trace", scenario, {**which, "seed": result.seed}, result.policy))
     searched = "" if result.runs is None else f"{numbers.count(result.runs, 'run')}, "
     return Document(common.title(scenario), f"{searched}seed {result.seed}", _answer(result, noun), sections)
 
