@@ -7,7 +7,6 @@ import re
 import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -90,7 +89,7 @@ def _tidy(value: Any) -> Cell:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     # A long serial number would lose its last digits as a float.
-    if isinstance(value, float) or (isinstance(value, Real) and value < 2**53 and -value < 2**53):
+    if isinstance(value, float) or (isinstance(value, int | np.integer | np.floating) and abs(value) < 2**53):
         return float(value)
     return str(value)
 

@@ -135,6 +135,14 @@ def test_records_cut_at_an_earlier_date():
     assert "Claims after the as-of date are left out: position 0." in early.notes
 
 
+def test_claims_that_stop_at_an_age_point_to_the_cover():
+    def cautions(**options):
+        return sim.fit("synthetic-claims.csv", model="power_law", time_unit="month", **options).cautions
+
+    assert "give its length with --cover" in cautions()[0]
+    assert cautions(cover=24) == cautions(as_of="2024-12-31") == []
+
+
 def test_a_sales_file_completes_a_list_of_claims():
     claims = frame(RECORDS).dropna(subset="claim_date")
     assert "Every unit has a claim" in sim.fit(claims, model="exponential").cautions[-1]

@@ -15,9 +15,8 @@ from sim.data.observations import Array, Histories, Lifetimes
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.results.base import Result
+from sim.studies.fitting.doubts import cautions
 from sim.studies.fitting.writing import fitted_scenario
-
-_FEW_FAILURES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,24 +104,7 @@ class FitResult(Result):
     @property
     def cautions(self) -> list[str]:
         """What to know before trusting the fit."""
-        found, failures = list(self.best.notes), self.observed.failures
-        if failures < _FEW_FAILURES:
-            found.append(
-                f"The fit rests on {failures} failure{'s' * (failures > 1)} only, so its intervals are rough."
-            )
-        if self.data.cover and self.data.cover > 1.05 * self.observed.oldest:
-            found.append(
-                f"No unit is older than {self.observed.oldest:.4g}; the rest of the cover is extrapolated."
-            )
-        if (
-            isinstance(self.data.failures, DatedRecords)
-            and self.data.failures.count.sum() == np.unique(self.data.failures.unit).size
-        ):
-            found.append(
-                "Every unit has a claim. If other units were sold, the fit is far too gloomy: give their "
-                "numbers by period with --sales, or add rows for them with a blank claim date."
-            )
-        return found
+        return [*self.best.notes, *cautions(self.data, self.observed)]
 
     def scenario(
         self, *, cover: float | None = None, cost: float | None = None, fleet_size: int | None = None
