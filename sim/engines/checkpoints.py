@@ -4,12 +4,17 @@ import hashlib
 import json
 import os
 import zipfile
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from sim.engines.jobs import Summing
+from sim.engines.policies import Policy
+from sim.model.base import changed_keys
 from sim.model.errors import InputError
 from sim.model.writing import FilePath, replacing
 from sim.results.histogram import Histogram
@@ -71,21 +76,17 @@ class Checkpoint:
 
 
 def digest(job: Summing) -> str:
-    """Tells apart jobs whose runs must not be added together. Keys at their defaults do not count."""
-    asked = [
-        (
-            each.scenario.model_dump(exclude_defaults=True),
-            each.seed,
-            each.engine,
-            each.policy and type(each.policy).__name__,
-        )
-        for each in job.sources
-    ]
-    return hashlib.sha256(
-        json.dumps([asked, job.budget], sort_keys=True, default=_described).encode()
-    ).hexdigest()
+    """Tells apart jobs whose runs must not be added together."""
+    asked = [(each.scenario, each.seed, each.engine, each.policy) for each in job.sources]
+    text = json.dumps([asked, job.budget], sort_keys=True, default=_described)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _described(distribution: object) -> object:
-    """A `scipy.stats` life, the one thing in a scenario that is not plain data."""
-    return [float(quantile) for quantile in distribution.ppf(np.linspace(0.05, 0.95, 19))]  # type: ignore[attr-defined]
+def _described(thing: Any) -> object:
+    if isinstance(thing, BaseModel):  # keys at their defaults do not count, so that keys can be added
+        return [type(thing).__name__, changed_keys(thing)]
+    if isinstance(thing, Mapping):
+        return dict(thing)
+    if isinstance(thing, Policy):
+        return [type(thing).__name__, repr(vars(thing))]
+    return [f"{quantile:.9g}" for quantile in thing.ppf(np.linspace(0.05, 0.95, 19))]  # a scipy.stats life

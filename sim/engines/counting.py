@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from sim.engines.compiled.lanes import LANES, PART, WORKSPACE, count_failures
 from sim.engines.history import History
 from sim.engines.workshop import Job
+from sim.model.base import changed_keys
 from sim.model.scenario import Scenario
 from sim.results.risk import Array
 from sim.rules import ledger
@@ -79,10 +80,7 @@ class _Uneventful(History):
 
 def _uses_only(model: BaseModel, *keys: str) -> bool:
     """Listing what is allowed keeps any key added later off the fast path."""
-    fields = type(model).model_fields
-    return all(
-        key in keys or value == fields[key].get_default(call_default_factory=True) for key, value in model
-    )
+    return set(changed_keys(model)) <= set(keys)
 
 
 def _is_plain(scenario: Scenario) -> bool:

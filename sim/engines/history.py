@@ -38,6 +38,7 @@ class History:
         self.failures_matter = unit.coupled or adviser is not None or workshop is not None
         self.sleepers: dict[Any, None] = {}  # an ordered set of processes
         self.boundary, self.programme_due = 0.0, -1  # the next service, or else the stage's end
+        self.due = [math.inf] * len(unit.parts)  # each part's next event
         sell(unit, number)
         env.process(self.cover())
         if any(stage.programmes for stage in unit.stages):
@@ -88,8 +89,11 @@ class History:
         unit = self.unit
         while unit.covered:
             time, fails = next_event(unit, part, self.boundary)
+            self.due[part.number] = time
             try:
                 yield self.sleep_until(time)
+                if self.failures_matter and self.due.index(min(self.due)) != part.number:
+                    yield self.sleep_until(math.inf)  # in a tie, the part that is first by name goes first
             except simpy.Interrupt:
                 continue
             self.wake_at(time)

@@ -5,6 +5,8 @@ how much rarer it really is. The tilt is chosen by the cross-entropy method, on 
 """
 
 import logging
+import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +16,7 @@ from sim.engines.jobs import Summing
 from sim.engines.ledgers import Ledgers
 from sim.engines.running import listed, summed
 from sim.engines.workers import Execution
+from sim.model.errors import InputError
 from sim.results.estimates import Estimate
 from sim.results.risk import Array, just_above
 from sim.rules.draws import stream_key
@@ -26,26 +29,30 @@ _TRUSTED_HITS = 100
 
 
 def _log_weights(failures: Array, hazard: Array, tilt: float) -> Array:
-    return hazard * (1 - 1 / tilt) - failures * np.log(tilt)  # type: ignore[no-any-return]
+    return hazard * (1 - 1 / tilt) - failures * math.log(tilt)
 
 
-def _choose_tilt(ledgers: Ledgers, budget: float, execution: Execution) -> float:
-    tilt = 1.25
+def _choose_tilt(ledgers: Ledgers, budget: float, execution: Execution) -> float | None:
+    """None if more failures do not bring the cost to the budget, as under a cap."""
+    tilt, highest = 1.25, 0.0
     for attempt in range(_ROUNDS):
         pilot = replace(ledgers, seed=stream_key(ledgers.seed, "pilot", str(attempt)), tilt=tilt)
         cost, failures, hazard = listed(pilot, [COST, FAILURES_DRAWN, HAZARD_SPENT], _PILOT_RUNS, execution)
         bar = min(float(np.quantile(cost, 1 - _ELITE)), budget)
         elite = cost > bar
-        if not elite.any():
-            tilt *= 2
-            continue
-        log_weights = _log_weights(failures[elite], hazard[elite], tilt)
-        weights = np.exp(log_weights - log_weights.max())
-        spent = float(weights @ hazard[elite]) / tilt
-        tilt = max(float(weights @ failures[elite]) / spent, 1.0) if spent > 0 else 1.0
-        if bar == budget or tilt == 1:
-            break
-    return tilt
+        if elite.any():
+            log_weights = _log_weights(failures[elite], hazard[elite], tilt)
+            weights = np.exp(log_weights - log_weights.max())
+            spent = float(weights @ hazard[elite]) / tilt
+            tilt = max(float(weights @ failures[elite]) / spent, 1.0) if spent > 0 else 1.0
+            if bar == budget or tilt == 1:
+                return tilt
+        elif hazard.mean() <= 0 or (hazard.mean() >= 1 and cost.max() <= just_above(highest)):
+            return None
+        else:
+            tilt *= max(2.0, 1 / float(hazard.mean()))
+        highest = max(highest, float(cost.max()))
+    return tilt if highest > budget else None
 
 
 def _weighted_hits(tables: list[Array], tilt: float, budget: float) -> Array:
@@ -57,11 +64,14 @@ def _weighted_hits(tables: list[Array], tilt: float, budget: float) -> Array:
 def rare_exceedance(ledgers: Ledgers, budget: float, runs: int, execution: Execution) -> Estimate | None:
     """The chance that the cost exceeds `budget`; None if too few runs carry the estimate to trust it."""
     budget = just_above(budget)
-    tilt = _choose_tilt(ledgers, budget, replace(execution, progress=None))
-    job = Summing([replace(ledgers, tilt=tilt)], partial(_weighted_hits, tilt=tilt, budget=budget), costs=0)
-    chance = summed(job, runs, execution).estimate(0)
-    if chance.mean > 0 and chance.mean**2 >= _TRUSTED_HITS * chance.stderr**2:
-        return chance
+    with suppress(InputError):  # raised hazards may pass the limit on events, which the scenario itself keeps
+        if tilt := _choose_tilt(ledgers, budget, replace(execution, progress=None)):
+            weigh = partial(_weighted_hits, tilt=tilt, budget=budget)
+            chance = summed(Summing([replace(ledgers, tilt=tilt)], weigh, costs=0), runs, execution).estimate(
+                0
+            )
+            if chance.mean > 0 and chance.mean**2 >= _TRUSTED_HITS * chance.stderr**2:
+                return chance
     logging.getLogger("sim").warning(
         "Importance sampling found too few runs above the budget to trust; the plain count is given instead."
     )

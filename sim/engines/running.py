@@ -100,10 +100,12 @@ def summed(job: Summing, runs: int, execution: Execution) -> Tally:
     return deque(tallies(job, job.empty(), runs, execution), maxlen=1).pop()
 
 
-def simulate(scenario: Scenario, runs: int, seed: int, execution: Execution) -> Summary:
-    """Plain Monte Carlo."""
+def simulate(
+    scenario: Scenario, runs: int, seed: int, execution: Execution, budget: float | None = None
+) -> Summary:
+    """Plain Monte Carlo. The runs that exceed `budget` are counted exactly."""
     ledgers = source(scenario, seed, execution)
-    return Summary(scenario, ledgers.engine, summed(Summing([ledgers]), runs, execution))
+    return Summary(scenario, ledgers.engine, summed(Summing([ledgers], budget=budget), runs, execution))
 
 
 @dataclass(frozen=True)

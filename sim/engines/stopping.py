@@ -8,7 +8,7 @@ from contextlib import closing
 
 from sim.engines.checkpoints import Checkpoint, digest
 from sim.engines.jobs import Summing, block_size
-from sim.engines.running import tallies
+from sim.engines.running import MAX_RUNS, tallies
 from sim.engines.workers import Execution
 from sim.model.errors import InputError
 from sim.model.writing import FilePath
@@ -20,7 +20,7 @@ Goal = Callable[[Tally], int]
 
 _SAVE_SECONDS = 10.0
 # An error estimated from fewer runs than this, apart from the commonest cost, is not trusted to stop a run.
-_TELLING_RUNS = 200
+TELLING_RUNS = 200
 _MOST_UNITS = {"compiled": 10**10, "simpy": 10**7}
 
 
@@ -34,12 +34,12 @@ def precision_goal(
 ) -> Goal:
     """Go on, in steps that depend on the results alone, until `mean` is that precise or after `most` runs."""
     block, source = block_size(job.sources), job.sources[0]
-    limit = most or max(_MOST_UNITS[source.engine] // source.units_per_run, 2 * _TELLING_RUNS)
+    limit = most or max(_MOST_UNITS[source.engine] // source.units_per_run, 2 * TELLING_RUNS)
 
     def goal(tally: Tally) -> int:
         if tally.runs == 0:
-            needed = max(4.0 * block, 2 * _TELLING_RUNS)
-        elif tally.runs - tally.histograms[0].count.max() < _TELLING_RUNS:
+            needed = max(4.0 * block, 2 * TELLING_RUNS)
+        elif tally.runs - tally.histograms[0].count.max() < TELLING_RUNS:
             # The cost may be certain, or its rare values may not have shown yet.
             needed = tally.runs if tally.runs >= limit // 1000 and most is None else 8.0 * tally.runs
         elif (shortfall := relative_error(mean(tally)) / precision) <= 1:
@@ -57,19 +57,25 @@ def precision_goal(
 
 
 def run_to(
-    goal: int | Goal, job: Summing, execution: Execution, path: FilePath | None, saved: Checkpoint | None
+    runs: int | None,
+    goal: Goal | None,
+    job: Summing,
+    execution: Execution,
+    path: FilePath | None,
+    saved: Checkpoint | None,
 ) -> Tally:
-    """Reach the goal, keeping a checkpoint at `path` and starting from the one `saved` there."""
+    """Reach the `goal`, or else `runs`, with a checkpoint at `path`, from the one `saved` there."""
     asked = digest(job) if path is not None else ""
     tally = job.empty()
-    target = goal(tally) if callable(goal) else goal
+    most = runs or MAX_RUNS
+    target = goal(tally) if goal else most
     if saved:
         if saved.job != asked:
             raise InputError(
                 f"checkpoint: {path} belongs to a run with another scenario, seed, engine or options; "
                 "repeat that run, or name a new file"
             )
-        tally, target = saved.tally, saved.goal if callable(goal) else goal
+        tally, target = saved.tally, min(saved.goal, most) if goal else most
         if tally.runs > target:
             raise InputError(
                 f"checkpoint: {path} already has {tally.runs:,} runs; ask for at least that many"
@@ -90,7 +96,7 @@ def run_to(
                     if time.monotonic() > saved_at + _SAVE_SECONDS:
                         save()
                         saved_at = time.monotonic()
-            target = goal(tally) if callable(goal) else goal
+            target = goal(tally) if goal else most
             if tally.runs >= target:
                 return tally
     finally:

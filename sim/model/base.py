@@ -71,6 +71,17 @@ def _keys(part: type[Frozen]) -> tuple[dict[str, str], frozenset[str]]:
     return known, frozenset(key for key, name in known.items() if part.model_fields[name].is_required())
 
 
+def changed_keys(part: BaseModel) -> dict[str, Any]:
+    """The keys that do not hold their defaults."""
+    defaults = _defaults(type(part))
+    return {key: value for key, value in part.__dict__.items() if value != defaults[key]}
+
+
+@cache
+def _defaults(part: type[BaseModel]) -> dict[str, Any]:
+    return {key: field.get_default(call_default_factory=True) for key, field in part.model_fields.items()}
+
+
 class OneOf(Reader):
     """One of a union's parts, told apart by the key `tag`."""
 

@@ -1,6 +1,6 @@
 """All simulated costs in bounded memory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -8,53 +8,85 @@ from numpy.typing import NDArray
 
 from sim.results.risk import Array, Masses, just_above
 
+Integers = NDArray[np.int64]
+
+# Costs that differ only in these last bits are one value that was added up in two ways.
+NOISE_BITS = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
     """Narrow buckets in ascending order, each with the `count`, lowest and highest of its costs.
 
-    A bucket that holds one value keeps it exactly. Merging is exact in any order.
+    `at_low` and `at_high` count the costs at either end, so a value that recurs stays exact: alone in its
+    bucket, or as a floor or cap beside others. Merging is exact in any order.
     """
 
-    key: NDArray[np.int64]
-    count: NDArray[np.int64]
+    key: Integers
+    count: Integers
     low: Array
     high: Array
+    at_low: Integers
+    at_high: Integers
 
     @classmethod
     def empty(cls) -> "Histogram":
-        return cls(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
+        none = np.empty(0, np.int64)
+        return cls(none, none, np.empty(0), np.empty(0), none, none)
 
     def merged(self, other: "Histogram") -> "Histogram":
-        """The buckets of both; `other` may be in any order."""
-        keys = np.concatenate([self.key, other.key])
-        order = np.argsort(keys, kind="stable")
-        key, starts = np.unique(keys[order], return_index=True)
+        """The buckets of both."""
+        columns = [
+            np.concatenate([getattr(each, field.name) for each in (self, other)]) for field in fields(self)
+        ]
+        order = np.argsort(columns[0], kind="stable")
+        keys, count, lows, highs, at_low, at_high = (column[order] for column in columns)
+        key, starts, bucket = np.unique(keys, return_index=True, return_inverse=True)
+        low, high = np.minimum.reduceat(lows, starts), np.maximum.reduceat(highs, starts)
         return Histogram(
             key,
-            np.add.reduceat(np.concatenate([self.count, other.count])[order], starts),
-            np.minimum.reduceat(np.concatenate([self.low, other.low])[order], starts),
-            np.maximum.reduceat(np.concatenate([self.high, other.high])[order], starts),
+            np.add.reduceat(count, starts),
+            low,
+            high,
+            np.add.reduceat(at_low * _same(lows, low[bucket]), starts),
+            np.add.reduceat(at_high * _same(highs, high[bucket]), starts),
         )
 
     def subtracted_from(self, amount: float) -> "Histogram":
         """The histogram of `amount` − cost."""
-        return Histogram(-self.key[::-1], self.count[::-1], amount - self.high[::-1], amount - self.low[::-1])
+        mirrored = -self.key, self.count, amount - self.high, amount - self.low, self.at_high, self.at_low
+        return Histogram(*(column[::-1] for column in mirrored))
+
+    @cached_property
+    def _thirds(self) -> Integers:
+        """Each bucket's count at its low end, between the ends, and at its high end."""
+        at_high = np.minimum(self.at_high, self.count - self.at_low)  # the ends may be one value
+        return np.column_stack([self.at_low, self.count - self.at_low - at_high, at_high])
 
     @cached_property
     def masses(self) -> Masses:
-        """Each bucket as one value, at its middle."""
-        return Masses(self.low + (self.high - self.low) / 2, self.count / self.count.sum())
+        """What lies between a bucket's ends counts as lying at its middle."""
+        values = np.column_stack([self.low, self.low + (self.high - self.low) / 2, self.high])
+        taken = self._thirds > 0
+        return Masses(values[taken], self._thirds[taken] / self.count.sum())
 
-    def bucket_of_rank(self, rank: int) -> int:
-        """Where the `rank`-th lowest cost lies, counting from 1."""
-        return min(int(np.searchsorted(np.cumsum(self.count), rank)), len(self.count) - 1)
+    def bounds_of_rank(self, rank: int) -> tuple[float, float]:
+        """Between which values the `rank`-th lowest cost lies, counting from 1."""
+        rank = min(max(rank, 1), int(self.count.sum()))
+        bucket, third = divmod(int(np.searchsorted(np.cumsum(self._thirds), rank)), 3)
+        low, high = float(self.low[bucket]), float(self.high[bucket])
+        return high if third == 2 else low, low if third == 0 else high
 
     def count_above(self, budget: float) -> float:
-        """How many costs exceed `budget`; those in a bucket that straddles it count as evenly spread."""
+        """How many costs exceed `budget`; those between a bucket's ends count as evenly spread."""
         budget = just_above(budget)
         above = float(self.count[self.low > budget].sum())
         for at in np.flatnonzero((self.low <= budget) & (budget < self.high)):
             share = (self.high[at] - budget) / (self.high[at] - self.low[at])
-            above += float(1 + (self.count[at] - 2) * share)
+            above += float(self._thirds[at, 2] + self._thirds[at, 1] * share)
         return above
+
+
+def _same(costs: Array, others: Array) -> NDArray[np.bool_]:
+    half = 1 << NOISE_BITS - 1
+    return np.equal((costs.view(np.int64) + half) >> NOISE_BITS, (others.view(np.int64) + half) >> NOISE_BITS)

@@ -37,9 +37,9 @@ class _Simulated(Estimate, ABC):
         check_level(level)
         check_level(confidence, "confidence")
         tail = (1 - confidence) / 2
-        lowest = self.histogram.bucket_of_rank(_binomial_quantile(tail, self.runs, level))
-        highest = self.histogram.bucket_of_rank(_binomial_quantile(1 - tail, self.runs, level) + 1)
-        return float(self.histogram.low[lowest]), float(self.histogram.high[highest])
+        low, _ = self.histogram.bounds_of_rank(_binomial_quantile(tail, self.runs, level))
+        _, high = self.histogram.bounds_of_rank(_binomial_quantile(1 - tail, self.runs, level) + 1)
+        return low, high
 
     @abstractmethod
     def cvar(self, level: float) -> float:
@@ -49,10 +49,9 @@ class _Simulated(Estimate, ABC):
     def cvar_interval(self, level: float, confidence: float = CONFIDENCE) -> tuple[float, float]:
         """The confidence interval of `cvar`."""
 
+    @abstractmethod
     def thin_tail(self, level: float) -> bool:
         """Whether too few runs lie beyond `level` to trust its quantile and CVaR."""
-        check_level(level)
-        return round(self.runs * min(level, 1 - level), 6) < TAIL_RUNS
 
     def _with_tails(self, quantile_levels: Iterable[float], cvar_levels: Iterable[float]) -> dict[str, Any]:
         quantiles = {str(level): level for level in sorted(quantile_levels)}
@@ -86,6 +85,15 @@ class SimulatedCost(_Simulated):
         skew = float(np.sum((excess / sd) ** 3 * self.masses.probabilities)) / math.sqrt(self.runs)
         stderr = sd / (1 - level) / math.sqrt(self.runs)
         return cvar - stderr * _skewed_score(score, skew), cvar - stderr * _skewed_score(-score, skew)
+
+    def thin_tail(self, level: float) -> bool:
+        """Whether too few runs lie beyond `level` to trust its quantile and CVaR."""
+        above = self.histogram.count_above(self.quantile(level))
+        if round(self.runs * min(level, 1 - level), 6) < TAIL_RUNS:
+            return True
+        # Where claims are rare, most of the tail is the quantile itself, and says nothing of the rest.
+        # A quantile with nothing above it is a cap, unless it is all that was seen.
+        return above < TAIL_RUNS / 2 if above else self.sd == 0
 
     def exceedance(self, budget: float) -> Chance:
         """The chance that the cost exceeds `budget`."""
@@ -124,6 +132,11 @@ class SimulatedProfit(_Simulated):
         """The confidence interval of `cvar`."""
         low, high = self.cost.cvar_interval(level, confidence)
         return self.margin - high, self.margin - low
+
+    def thin_tail(self, level: float) -> bool:
+        """Whether too few runs lie beyond `level` to trust its quantile and CVaR."""
+        check_level(level)
+        return self.cost.thin_tail(max(level, 1 - level))
 
     def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
         """The moments, the CVaR at `levels`, and the quantiles at those levels and their mirror images."""

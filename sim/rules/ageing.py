@@ -93,7 +93,7 @@ def _solve_for_span(part: Part, hazard: float, horizon: float) -> float:
     if new_gap < 0:
         return math.inf
     far, far_gap = 0.0, -hazard
-    step = 0.5
+    step = min(max(1 - hazard / (new_gap + hazard), 0.01), 0.99)
     for _ in range(1200):  # enough to halve any float down to 0
         span = new + step * (far - new)
         gap = _hazard_ahead(part, span) - hazard

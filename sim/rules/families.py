@@ -97,7 +97,8 @@ def _age_at(family: int, a: float, b: float, hazard: float) -> float:
         return math.exp(a - b * ndtri_exp(-hazard, 0))
     if family == GAMMA:
         return b * _gamma_age(a, hazard)
-    return a - (b - a) * math.expm1(-hazard)
+    # Strictly before `b`, so that a cover that ends there too sees the failure.
+    return min(a - (b - a) * math.expm1(-hazard), max(b * (1 - 1e-12), a))
 
 
 @rule

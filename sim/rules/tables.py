@@ -9,12 +9,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.model.errors import InputError
-from sim.results.risk import Array
 from sim.rules.compiling import rule
 from sim.rules.families import TABLE
 from sim.rules.state import Risk
+
+Array = NDArray[np.float64]
 
 _TOLERANCE = 1e-7
 _SMALLEST_HAZARD = 1e-12

@@ -1,12 +1,18 @@
 """Control variates: the nearest scenario with an exact mean, run on the same luck, corrects the estimate."""
 
+import logging
 import math
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from sim.engines.jobs import Summing
+from sim.engines.ledgers import Ledgers
+from sim.engines.stopping import TELLING_RUNS
+from sim.engines.workers import no_halt
 from sim.formulas.pricing import exact
 from sim.model.components import Component
 from sim.model.errors import InputError
@@ -24,10 +30,21 @@ def nearest_exact(scenario: Scenario) -> tuple[Scenario, float]:
     changes: dict[str, Any] = {}
     for step in _simplifications(scenario):
         changes |= step
-        with suppress(InputError):  # without its lemon rule, say, a cover may never end
+        with suppress(InputError), _no_notices():  # without its lemon rule, say, a cover may never end
             if priced := exact(simpler := scenario.model_copy(update=changes)):
                 return simpler, priced.cost.mean
     raise InputError("variance_reduction: no simpler form of this scenario has an exact mean to be a control")
+
+
+@contextmanager
+def _no_notices() -> Iterator[None]:
+    """Cautions about a simplified copy would mislead the user."""
+    logger, mute = logging.getLogger("sim"), logging.Filter("nothing")
+    logger.addFilter(mute)
+    try:
+        yield
+    finally:
+        logger.removeFilter(mute)
 
 
 def _simplifications(scenario: Scenario) -> Iterator[dict[str, Any]]:
@@ -63,16 +80,29 @@ def _plainly_repaired(component: Component, replace: bool) -> Component:
     return component.model_copy(update={"on_failure": given.model_copy(update=changes), "replace_at": None})
 
 
-def with_control(tables: list[Array]) -> Array:
-    """A scenario's ledgers, and its control's cost as one more row."""
+def controlled_job(ledgers: Ledgers, control: Scenario) -> Summing:
+    """Sums two more rows: whether a run's gap to its control is unusual, and the control's cost."""
+    sources = [ledgers, Ledgers(control, ledgers.seed, "compiled")]
+    first = Summing(sources, partial(_with_control, usual_gap=0.0)).first_run(no_halt())
+    return Summing(sources, partial(_with_control, usual_gap=first[COST] - first[-1]))
+
+
+def _with_control(tables: list[Array], usual_gap: float) -> Array:
     ledgers, control = tables
-    return np.concatenate([ledgers, control[COST, np.newaxis]])
+    differs = np.abs(ledgers[COST] - control[COST] - usual_gap) > 1e-9 * control[COST]
+    return np.concatenate([ledgers, [differs, control[COST]]])
+
+
+def is_telling(tally: Tally) -> bool:
+    """Whether enough runs part from their controls to show how far they do. Else the error would read 0."""
+    share = tally.estimate(-2).mean
+    return share * tally.runs >= TELLING_RUNS and tally.variance(-1) > 0
 
 
 def controlled_mean(tally: Tally, control_mean: float) -> Estimate:
     """The regression estimate of the mean cost."""
     cost, control, spread = tally.estimate(COST), tally.estimate(-1), tally.variance(-1)
-    if spread == 0 or tally.runs < 4:
+    if not is_telling(tally):
         return cost
     slope, miss = tally.covariance(-1) / spread, control.mean - control_mean
     residual = max(tally.variance(COST) - slope * slope * spread, 0.0) * (tally.runs - 1) / (tally.runs - 2)

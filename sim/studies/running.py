@@ -25,7 +25,7 @@ from sim.model.writing import FilePath, check_writable
 from sim.results.estimates import Estimate, check_level
 from sim.results.risk import COST_LEVELS
 from sim.results.tally import Tally
-from sim.studies.controls import controlled_mean, nearest_exact, with_control
+from sim.studies.controls import controlled_job, controlled_mean, is_telling, nearest_exact
 from sim.studies.run_result import RunResult
 
 VarianceReduction = Literal["stratified", "control", "importance"]
@@ -66,12 +66,13 @@ def run(
         saved = Checkpoint.load(checkpoint)
     ledgers = source(scenario, choose_seed(saved.seed if saved and seed is None else seed), execution)
     job, mean = _estimator(ledgers, variance_reduction)
-    if precision is None:
-        goal = choose_runs(scenario, saved.goal if saved and runs is None else runs, execution)
-    else:
-        most = None if runs is None else choose_runs(scenario, runs, execution)
-        goal = precision_goal(job, precision, most, mean)  # type: ignore[assignment]
-    tally = run_to(goal, prepared(replace(job, budget=budget)), execution, checkpoint, saved)
+    if precision is None and runs is None and saved:
+        runs = saved.goal
+    count = None if precision and runs is None else choose_runs(scenario, runs, execution)
+    goal = precision_goal(job, precision, count, mean) if precision else None
+    tally = run_to(count, goal, prepared(replace(job, budget=budget)), execution, checkpoint, saved)
+    if variance_reduction == "control" and not is_telling(tally):
+        logging.getLogger("sim").warning("Too few runs differ from their control; the plain mean is given.")
     if precision is not None and relative_error(mean(tally)) > precision:
         logging.getLogger("sim").warning("The %s runs allowed do not reach the precision.", f"{tally.runs:,}")
     threshold = budget if budget is not None or scenario.sale is None else scenario.sale.margin
@@ -118,8 +119,7 @@ def _estimator(
         control, control_mean = nearest_exact(ledgers.scenario)
         if control is ledgers.scenario and ledgers.policy is None:
             raise InputError("variance_reduction: this scenario's mean is exact already; see `exact`")
-        job = Summing([ledgers, Ledgers(control, ledgers.seed, "compiled")], with_control)
-        return job, partial(controlled_mean, control_mean=control_mean)
+        return controlled_job(ledgers, control), partial(controlled_mean, control_mean=control_mean)
     return Summing([ledgers]), _stratified_mean if method == "stratified" else lambda tally: tally.estimate(0)
 
 

@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from sim.engines.running import simulate
 from sim.engines.workers import Execution
 from sim.rules import ledger
 from tests.engines.generating import Generator, random_scenario
-from tests.engines.tools import ledgers
+from tests.engines.tools import ledgers, part, scenario
 
 # Only importance sampling reads these, and it never takes the fast path.
 UNKEPT = [ledger.FAILURES_DRAWN, ledger.HAZARD_SPENT]
@@ -48,6 +49,15 @@ def test_the_fast_path(seed):
     )
 
 
+def test_failures_at_the_same_instant():
+    # Both parts reach the end of their lives, and then fail whenever the product restarts.
+    life = {"model": "uniform", "low": 0, "high": 1}
+    parts = {
+        name: part(life, cost=cost, on_failure={"duration": 0.125}) for name, cost in (("a", 100), ("b", 1))
+    }
+    assert_engines_agree(scenario(parts, {"time": 9.3}), 20)
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_a_trace_adds_up_to_its_units_cost(seed):
     scenario = random_scenario(seed)
@@ -70,7 +80,7 @@ def test_workers_and_executors_change_nothing(name):
 def test_chunks_change_nothing(name):
     def tally(blocks):
         tally = simulate(sim.load(name), 70_001, 5, Execution(chunk_blocks=blocks)).tally
-        return [array.tobytes() for array in (tally.sums, tally.strata, *vars(tally.histograms[0]).values())]
+        return [array.tobytes() for array in (tally.sums, tally.strata, *astuple(tally.histograms[0]))]
 
     assert tally(1) == tally(7) == tally(1000)
 

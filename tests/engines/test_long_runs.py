@@ -124,6 +124,28 @@ def test_a_file_that_is_no_checkpoint_is_refused_and_kept(tmp_path, damage):
     assert checkpoint.read_bytes() == damaged
 
 
+def test_a_checkpoint_tells_apart_lives_and_policies_with_the_same_numbers(tmp_path):
+    class Charging(sim.Policy):
+        def __init__(self, price):
+            self.price = price
+
+    def run(model, price):
+        product = scenario(part({"model": model, "scale": 2, "shape": 3}), {"time": 0.1})
+        sim.run(product, runs=1024, seed=1, policy=Charging(price), checkpoint=tmp_path / "run.npz")
+
+    run("weibull", 1)
+    for other in (("gamma", 1), ("weibull", 2)):
+        with pytest.raises(sim.InputError, match="belongs to a run with another"):
+            run(*other)
+
+
+def test_a_resumed_precision_goal_keeps_to_the_runs_allowed(tmp_path):
+    options = {"precision": 0.0005, "checkpoint": tmp_path / "run.npz"}
+    with pytest.raises(KeyboardInterrupt):
+        as_json(progress=interrupt_after(10_000), **options)
+    assert json.loads(as_json(runs=200_000, **options))["runs"] == 200_000
+
+
 def test_precision_is_reached_without_much_waste():
     result = sim.run("used-machine", precision=0.001, seed=1)
     needed = (1.96 * 273.639 / 1395.5195 / 0.001) ** 2

@@ -68,6 +68,11 @@ def test_infinite_hazards_and_parts_too_old_to_have_survived(engine, life, age, 
     )
 
 
+def test_no_part_outlives_a_uniform_life():
+    product = scenario(part({"model": "uniform", "low": 0, "high": 1}, "replace"), {"time": 1}, frailty=2)
+    assert sim.run(product, runs=5000, seed=1).no_claim_chance.mean == 0
+
+
 def test_a_life_that_outlasts_everything_costs_nothing():
     result = sim.run(scenario(part({"model": "linear_usage"}, "replace")), runs=100, seed=1)
     assert (result.cost.mean, result.cost.sd, result.no_claim_chance.mean) == (0, 0, 1)

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import sim
-from tests.engines.tools import assert_near, part, scenario
+from tests.engines.tools import assert_near, exponential, part, scenario
 
 CAPPED = scenario(part(cost=10), {"time": 2, "lemon": {"claims": 8, "refund": 0}})
 CAPPED_MEAN = 10 * sum(stats.poisson(4).sf(count) for count in range(8))
@@ -54,6 +54,25 @@ def test_importance_sampling_says_when_it_cannot_help(caplog):
     result = sim.run(CAPPED, runs=5000, seed=1, budget=100, variance_reduction="importance")
     assert result.exceedance.mean == 0 < result.exceedance.interval()[1]
     assert "too few runs above the budget" in caplog.text
+
+
+def test_importance_sampling_gives_up_on_a_budget_above_a_cap(caplog):
+    capped = scenario(part(action="replace", cost=100), {"time": 0.5, "renewing": True, "total_cap": 500})
+    assert (
+        sim.run(capped, runs=2000, seed=1, budget=600, variance_reduction="importance").exceedance.mean == 0
+    )
+    assert "too few runs above the budget" in caplog.text
+
+
+def test_a_control_that_has_hardly_parted_from_the_scenario_is_not_trusted(caplog):
+    rare_refund = scenario(
+        part(exponential(2), cost=100), {"time": 2, "lemon": {"claims": 7, "refund": 50_000}}
+    )
+    plain, controlled = (
+        sim.run(rare_refund, runs=4000, seed=1, variance_reduction=way) for way in (None, "control")
+    )
+    assert controlled.cost == plain.cost
+    assert "the plain mean is given" in caplog.text
 
 
 @pytest.mark.parametrize(

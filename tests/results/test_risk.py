@@ -67,6 +67,27 @@ def test_thin_tails_are_flagged():
     assert_near(cost, 1395.5195)
 
 
+def test_rare_claims_make_a_tail_thin_however_many_runs_lie_at_its_quantile():
+    rare = scenario(part(exponential(1000)))
+    assert [sim.run(rare, runs=runs, seed=1).cost.thin_tail(0.99) for runs in (10_000, 1_000_000)] == [
+        True,
+        False,
+    ]
+
+
+def test_a_floor_and_a_cap_stay_exact_among_continuous_costs():
+    stage = {
+        "time": 1,
+        "pro_rata": True,
+        "total_cap": 33.3,
+        "maintenance": {"every": {"time": 0.3}, "cost": 100},
+    }
+    cost = sim.run(scenario(part(cost=100), stage), runs=200_000, seed=1).cost
+    assert_near(cost.exceedance(300), 1 - math.exp(-1))
+    assert (cost.quantile(0.2), cost.quantile_interval(0.2)) == (300, (300, 300))
+    assert (cost.quantile(0.99), *cost.cvar_interval(0.99)) == pytest.approx([333.3] * 3, rel=1e-12)
+
+
 ONE_CLAIM = {"time": 100, "lemon": {"claims": 1, "refund": 0}}
 
 

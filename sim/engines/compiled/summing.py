@@ -1,20 +1,17 @@
 """Turns tables of runs, from either engine, into the sums and histograms of a `Tally`."""
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
 
-from sim.results.histogram import Histogram
+from sim.results.histogram import NOISE_BITS, Histogram, Integers
 from sim.results.risk import Array
 from sim.results.tally import CROSS, FIRST, FOURTH, SECOND, STRATA, THIRD
-from sim.rules.compiling import kernel
-
-Integers = NDArray[np.int64]
+from sim.rules.compiling import kernel, rule
 
 # A bucket is a float's exponent and its first 12 binary digits: it spans at most 1 part in 4096.
 _DROPPED_BITS = 40
 _EMPTY = -1
+# A slot has the fields of a `Histogram`. Costs are kept as their bits, which rise with them.
+_KEY, _COUNT, _LOW, _HIGH, _AT_LOW, _AT_HIGH, _FIELDS = range(7)
 
 
 def _sum_blocks(
@@ -69,61 +66,66 @@ class Buckets:
 
     @staticmethod
     def _table(size: int) -> Integers:
-        slots = np.zeros((size, 4), np.int64)  # key, count, and the bits of the lowest and highest cost
-        slots[:, 0] = _EMPTY
+        slots = np.zeros((size, _FIELDS), np.int64)
+        slots[:, _KEY] = _EMPTY
         return slots
 
     def add(self, costs: Array) -> None:
         while True:
             slots = self._slots
-            done, self._used = _fill(
-                slots, slots.view(np.float64), self._used, costs, self._floor, *self._edges
-            )
+            done, self._used = _fill(slots, self._used, costs, self._floor, *self._edges)
             if done == len(costs):
                 return
-            costs, self._slots = costs[done:], self._table(8 * len(slots))
+            costs, self._slots = costs[done:], self._table(4 * len(slots))
             _rehash(slots, self._slots)
 
     def histogram(self) -> Histogram:
-        slots = self._slots[self._slots[:, 0] != _EMPTY]
-        slots = slots[np.argsort(slots[:, 0])]
-        return Histogram(slots[:, 0], slots[:, 1], slots[:, 2].view(np.float64), slots[:, 3].view(np.float64))
+        slots = self._slots[self._slots[:, _KEY] != _EMPTY]
+        key, count, low, high, at_low, at_high = slots[np.argsort(slots[:, _KEY])].T
+        return Histogram(key, count, low.view(np.float64), high.view(np.float64), at_low, at_high)
 
 
-@kernel
+@rule
 def _slot(slots: Integers, key: int) -> int:
     mask = len(slots) - 1
     slot = (key * 0x2545F4914F6CDD1D >> 36) & mask
-    while slots[slot, 0] != key and slots[slot, 0] != _EMPTY:
+    while slots[slot, _KEY] != key and slots[slot, _KEY] != _EMPTY:
         slot = (slot + 1) & mask
     return slot
 
 
+@rule
+def _without_noise(bits: int) -> int:
+    return (bits + (1 << NOISE_BITS - 1)) >> NOISE_BITS
+
+
 @kernel
 def _fill(
-    slots: Integers, floats: Array, used: int, costs: Array, floor: float, edge: float, other_edge: float
+    slots: Integers, used: int, costs: Array, floor: float, edge: float, other: float
 ) -> tuple[int, int]:
     """Count costs until the table is half full. Returns how many were counted, and the slots in use."""
     for run in range(len(costs)):
         cost = costs[run]
-        bits = np.float64(cost - floor if cost > floor else 0.0).view(np.int64)
-        key = int(bits >> _DROPPED_BITS) * 4 + (cost > edge) + (cost > other_edge)
-        slot = _slot(slots, key)
-        if slots[slot, 0] == _EMPTY:
+        excess = np.float64(cost - floor if cost > floor else 0.0).view(np.int64)
+        key = int(excess >> _DROPPED_BITS) * 4 + (cost > edge) + (cost > other)
+        slot, bits = slots[_slot(slots, key)], int(np.float64(cost + 0.0).view(np.int64))
+        if slot[_KEY] == _EMPTY:
             if 2 * used >= len(slots):
                 return run, used
             used += 1
-            slots[slot, 0], floats[slot, 2], floats[slot, 3] = key, math.inf, -math.inf
-        slots[slot, 1] += 1
-        floats[slot, 2] = min(floats[slot, 2], cost)
-        floats[slot, 3] = max(floats[slot, 3], cost)
+            slot[_KEY], slot[_LOW], slot[_HIGH] = key, bits, bits
+        value, low, high = _without_noise(bits), _without_noise(slot[_LOW]), _without_noise(slot[_HIGH])
+        slot[_COUNT] += 1
+        slot[_AT_LOW] = 1 if value < low else slot[_AT_LOW] + (value == low)
+        slot[_AT_HIGH] = 1 if value > high else slot[_AT_HIGH] + (value == high)
+        slot[_LOW], slot[_HIGH] = min(slot[_LOW], bits), max(slot[_HIGH], bits)
     return len(costs), used
 
 
 @kernel
 def _rehash(old: Integers, new: Integers) -> None:
     for slot in range(len(old)):
-        if old[slot, 0] != _EMPTY:
-            target = _slot(new, old[slot, 0])
-            for field in range(4):
+        if old[slot, _KEY] != _EMPTY:
+            target = _slot(new, old[slot, _KEY])
+            for field in range(_FIELDS):
                 new[target, field] = old[slot, field]
