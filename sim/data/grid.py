@@ -89,7 +89,9 @@ def _tidy(value: Any) -> Cell:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     # A long serial number would lose its last digits as a float.
-    if isinstance(value, float) or (isinstance(value, int | np.integer | np.floating) and abs(value) < 2**53):
+    if isinstance(value, float) or (
+        isinstance(value, int | np.integer | np.floating) and -(2**53) < value < 2**53
+    ):
         return float(value)
     return str(value)
 

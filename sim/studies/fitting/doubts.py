@@ -18,14 +18,14 @@ def cautions(data: Dataset, observed: Lifetimes | Histories) -> Iterator[str]:
         yield f"No unit is older than {observed.oldest:.4g}; the rest of the cover is extrapolated."
     if data.layout in ("records", "nevada") and not data.cover and (age := _sudden_end(observed)):
         yield (
-            f"Claims stop at the age of {age:.4g}, though many units are older. If the cover ends about there, "
-            "this fit is wrong: give its length with --cover."
+            f"Claims stop at the age of {age:.4g}, though many units are older. If the cover ends about "
+            "there, this fit is wrong: give its length with --cover."
         )
     records = data.failures
     if isinstance(records, DatedRecords) and records.count.sum() == np.unique(records.unit).size:
         yield (
-            "Every unit has a claim. If other units were sold, the fit is far too gloomy: give their numbers by "
-            "period with --sales, or add rows for them with a blank claim date."
+            "Every unit has a claim. If other units were sold, the fit is far too gloomy: give their "
+            "numbers by period with --sales, or add rows for them with a blank claim date."
         )
 
 
