@@ -1,11 +1,13 @@
 """The page of a validation."""
 
+import shlex
 from typing import TYPE_CHECKING
 
 from sim.rendering import numbers, style
 from sim.rendering.document import Block, Caution, Chart, Document, Highlight, Paragraph, Section, Table
 from sim.rendering.pages import common
 from sim.studies.decisions.candidates import describe
+from sim.studies.decisions.ranges import spelt
 from sim.studies.validation.evidence import FEWEST_RUNS
 from sim.studies.validation.result import ValidateResult
 from sim.studies.validation.verdicts import MEANS, Check
@@ -30,21 +32,33 @@ def page(result: ValidateResult) -> Document:
         return Document(title, "Validation", answer, [Section("", [advice])])
     shown = _shown(result)
     blocks: list[Block] = [_table(shown), *_notes(result, shown), _chart(shown)]
-    settings = {"runs": result.runs, "seed": result.seed, "engine": result.engine}
     return Document(
         title=title,
         subtitle=common.simulated(result.runs, result.seed, result.engine),
         answer=_answer(result),
-        sections=[
-            Section("Checks", blocks),
-            common.inputs(
-                result.scenario, **settings, margin=result.margin, false_alarms=result.false_alarms
-            ),
-        ],
+        sections=[Section("Checks", blocks), _inputs(result)],
         highlights=[
             Highlight("Verdict", result.verdict.capitalize(), numbers.count(len(result.checks), "check"))
         ],
     )
+
+
+def _inputs(result: ValidateResult) -> Section:
+    claimed = result.claimed_mean
+    vary = [f"{name}={spelt(values)}" for name, values in result.ranges.items()]
+    flags = {
+        "margin": result.margin,
+        "false-alarms": result.false_alarms,
+        "runs": result.runs,
+        "seed": result.seed,
+        "engine": result.engine,
+    }
+    if callable(claimed):
+        return common.inputs(
+            result.scenario, claimed_mean="a Python function", vary=" ".join(vary) or None, **flags
+        )
+    quoted = None if claimed is None else shlex.quote(str(claimed))
+    return common.repeated_by("validate", result.scenario, {"claimed-mean": quoted, "vary": vary, **flags})
 
 
 def _name(check: Check) -> str:

@@ -1,15 +1,19 @@
 """The outcome of a validation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from sim.engines.ledgers import Engine
 from sim.model.scenario import Scenario
 from sim.results.base import Result
+from sim.studies.decisions.ranges import Range
 from sim.studies.validation.verdicts import MEANS, Check, Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ClaimedMean = float | str | Callable[..., float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,8 @@ class ValidateResult(Result):
     """
 
     scenario: Scenario = field(repr=False)
+    ranges: dict[str, Range] = field(repr=False)
+    claimed_mean: ClaimedMean | None
     checks: list[Check] = field(repr=False)
     false_alarms: float
     margin: float

@@ -22,10 +22,8 @@ from sim.studies.decisions.candidates import describe
 from sim.studies.decisions.ranges import Vary, grid, read_ranges
 from sim.studies.validation import evidence
 from sim.studies.validation.evidence import FEWEST_RUNS, Evidence
-from sim.studies.validation.result import ValidateResult
+from sim.studies.validation.result import ClaimedMean, ValidateResult
 from sim.studies.validation.verdicts import MEANS, judge, score
-
-ClaimedMean = float | str | Callable[..., float]
 
 # A right figure is left inconclusive only if the simulation strays by this many standard errors.
 _HEADROOM = 4.0
@@ -72,11 +70,13 @@ def validate(
         )
     execution, seed = Execution(engine, workers, executor), choose_seed(seed)
     count = None if runs is None else choose_runs(scenario, runs, execution)
-    points = [{}] if vary is None else grid(read_ranges(scenario, vary))
-    everything = [_case(scenario, parameters, claimed_mean) for parameters in points]
+    ranges = {} if vary is None else read_ranges(scenario, vary)
+    everything = [_case(scenario, parameters, claimed_mean) for parameters in grid(ranges)]
     unchecked = [case for case in everything if not case.checkable]
     result = ValidateResult(
         scenario=scenario,
+        ranges=ranges,
+        claimed_mean=claimed_mean,
         checks=[],
         false_alarms=false_alarms,
         margin=margin,
