@@ -8,9 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from analytic.lifetimes import Array
+from analytic.quadrature import Array
 
 _POINTS = 2**18
 # Rounding onto the grid adds a share of variance that grows with the copies summed at once.
@@ -69,7 +69,7 @@ def _sum(terms: list[_Term]) -> tuple[Array, Array]:
     return origin + step * steps[real], masses[real] / masses[real].sum()
 
 
-def _log_characteristic(term: _Term, size: int) -> np.ndarray:
+def _log_characteristic(term: _Term, size: int) -> NDArray[np.complex128]:
     """log φ, through φ − 1, so that a claim as rare as 1e-9 survives being raised to the power 1e9."""
     moved = term.values != 0
     masses = np.bincount(term.values[moved].astype(np.int64) % size, term.probabilities[moved], size)
@@ -79,7 +79,7 @@ def _log_characteristic(term: _Term, size: int) -> np.ndarray:
     logarithm = np.log1p(squared_modulus_less_one) / 2 + 1j * np.angle(1 + change)
     far = np.abs(change) > 0.5
     logarithm[far] = np.log(1 + change[far] + 1e-300)
-    return logarithm
+    return np.asarray(logarithm)
 
 
 def _in_steps(term: _Term, anchor: float, step: float) -> _Term:
@@ -92,7 +92,7 @@ def _in_steps(term: _Term, anchor: float, step: float) -> _Term:
     masses = np.bincount(
         index, np.concatenate([1 - upper_share, upper_share]) * np.tile(term.probabilities, 2)
     )
-    return _Term(steps[masses > 0], masses[masses > 0], term.copies)
+    return _Term(steps[masses > 0], masses[masses > 0].astype(float), term.copies)
 
 
 def _lattice_step(terms: list[_Term], finest: float) -> float | None:

@@ -86,8 +86,8 @@ def read_sales(source: SalesSource, options: ReadOptions) -> Sales:
         ends,
         precision,
         units,
-        claims and counts(claims, blank=np.nan),
-        cost and amounts(cost, blank=np.nan),
+        counts(claims, blank=np.nan) if claims else None,
+        amounts(cost, blank=np.nan) if cost else None,
         tuple(f"Sales file: {note[0].lower()}{note[1:]}" for note in table.notes),
     )
 

@@ -78,6 +78,7 @@ def test_uncertain_parameters_do_not_average_out(units):
     result = sim.book(scenario(fleet=fleet), units=units, level=0.9, runs=runs, seed=1)
     claims = stats.nbinom(25, 1 / (1 + 0.008 * units))
     assert result.total.sd == pytest.approx(100 * claims.std(), rel=4 / math.sqrt(2 * runs))
+    assert abs(result.reserve - 100 * claims.ppf(0.9)) <= 4 * result.reserve_stderr + 100
     reach = 4 * math.sqrt(0.09 / runs)
     assert claims.ppf(0.9 - reach) <= result.reserve / 100 <= claims.ppf(0.9 + reach)
 
@@ -89,6 +90,7 @@ def test_a_drawn_seed_repeats_a_book_with_uncertain_parameters():
     assert sim.book(scenario(fleet=fleet), seed=first.seed, **options).reserve == first.reserve
 
 
+@pytest.mark.slow
 def test_shared_crews_are_simulated_by_the_fleet():
     part = scenario().to_dict()["components"]["part"]
     part["on_failure"]["duration"] = 0.3

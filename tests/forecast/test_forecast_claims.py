@@ -112,6 +112,7 @@ def test_the_fit_and_the_scenario_it_writes_give_the_same_reserve(fitted):
     assert np.ptp(simulated.interval) == pytest.approx(np.ptp(direct.interval), rel=0.3)
 
 
+@pytest.mark.slow
 def test_kijima_fits_are_simulated(fitted):
     kijima = sim.forecast(CLAIMS, model="kijima1", resolution=0.03, runs=200, seed=1, **READING)
     low, high = sim.forecast(fitted, **QUICK).cost.outstanding.interval

@@ -39,7 +39,7 @@ def book(
     plot: options.Plot = None,
     csv: options.Csv = None,
 ) -> None:
-    """The total cost, reserve and price for many units sold."""
+    """Price a book of units: total, reserve and price."""
     loaded = inputs.scenario(scenario, set_)
     with execution(engine, workers, scheduler) as how:
         result = sim.book(

@@ -49,17 +49,18 @@ def forecast(
     seed: options.Seed = None,
     engine: options.Engine = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
     report: options.Report = None,
     plot: options.Plot = None,
     csv: options.Csv = None,
 ) -> None:
-    """Claims and cost by period, and the reserve outstanding."""
+    """Forecast claims and cost by period, and the reserve."""
     from sim.studies.forecasting.study import is_scenario
 
     if set_ and not is_scenario(source):
         raise InputError("--set changes a scenario's parameters, and has no effect on a claims file")
-    with execution(engine, workers, None) as how:
+    with execution(engine, workers, scheduler) as how:
         result = sim.forecast(
             inputs.scenario(source, set_) if set_ else source,
             sales=sales,

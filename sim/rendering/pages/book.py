@@ -1,5 +1,7 @@
 """The page of `book`."""
 
+import shlex
+
 from sim.rendering import numbers
 from sim.rendering.document import Block, Caution, Document, Facts, Highlight, Paragraph, Section, Table
 from sim.rendering.pages import common, distribution
@@ -15,47 +17,56 @@ _SHARING = {
 
 def page(result: BookResult) -> Document:
     money, total = result.scenario.labels.money, result.total
-    level, reserve = numbers.percent(result.level, 6), numbers.amount(result.reserve, money)
+    level, reserve = numbers.percent(result.level, 6), _amount(result.reserve, result.reserve_stderr, money)
     units = numbers.count(result.units, "unit")
     what = f"The {result.stage} stage of {units}" if result.stage else f"The cover of {units}"
     answer = (
         f"{what} is expected to cost {_amount(total.mean, total.stderr, money)}. A reserve of "
-        f"{_amount(result.reserve, total.stderr, money)} is enough with a chance of {level}."
+        f"{reserve} is enough with a chance of {level}."
     )
     highlights = [
-        Highlight("Expected cost", numbers.amount(total.mean, money), units),
+        Highlight("Expected cost", _amount(total.mean, total.stderr, money), units),
         Highlight(
-            f"Reserve at {level}", reserve, f"{numbers.amount(result.reserve / result.units, money)} a unit"
+            f"Reserve at {level}", reserve, f"{numbers.amount(result.reserve / result.units, money)} per unit"
         ),
     ]
     if result.price is not None:
         price = numbers.amount(result.price, money, 5)
-        answer += f" A price of {price} a unit {_meets(result)}."
-        highlights.append(Highlight("Price", price, "a unit"))
-    how = "exact" if result.runs is None else f"{numbers.count(result.runs, 'run')}, seed {result.seed}"
+        answer += f" A price of {price} per unit {_meets(result)}."
+        highlights.append(Highlight("Price", price, "per unit"))
+    how = (
+        "exact values by formula"
+        if result.runs is None
+        else f"{numbers.count(result.runs, 'run')}, seed {result.seed}"
+    )
     if result.runs and total.sd and not total.stderr:
         how = f"exact mean, and spread from {how}"
     return Document(
         title=common.title(result.scenario),
-        subtitle=f"A book of {units}; {how}",
+        subtitle=f"A book of {units}, {how}",
         answer=answer,
         highlights=highlights,
         sections=[
             Section(numbers.titled("Total cost", money), _total(result)),
-            Section(numbers.titled("Price of a unit", money), _prices(result)),
-            common.inputs(
-                result.scenario,
-                units=result.units,
-                stage=result.stage,
-                level=result.level,
-                price=result.quotes["given"].price if "given" in result.quotes else None,
-                profit_target=result.profit_target,
-                loss_chance=result.loss_chance,
-                runs=result.runs,
-                seed=result.seed,
-            ),
+            Section(numbers.titled("Price per unit", money), _prices(result)),
+            _inputs(result),
         ],
     )
+
+
+def _inputs(result: BookResult) -> Section:
+    flags = {
+        "units": result.units,
+        "stage": result.stage and shlex.quote(result.stage),
+        "level": result.level,
+        "price": result.quotes["given"].price if "given" in result.quotes else None,
+        "profit-target": result.profit_target,
+        "loss-chance": result.loss_chance,
+        "runs": result.runs,
+        "seed": result.seed,
+        "engine": result.engine,
+    }
+    return common.repeated_by("book", result.scenario, flags)
 
 
 def _amount(value: float, stderr: float, money: str) -> str:
@@ -85,11 +96,7 @@ def _total(result: BookResult) -> list[Block]:
         numbers.column(table["quantile"] / result.units, 5),
         numbers.column(table["cvar"]),
     ]
-    error = (
-        " The ± is the simulation's error in the mean (95%), which grows with the units."
-        if total.stderr
-        else ""
-    )
+    error = " The ± is the simulation's error (95%), which grows with the units." if total.stderr else ""
     return [
         *map(Caution, result.cautions),
         Facts(facts),
@@ -131,5 +138,5 @@ def _prices(result: BookResult) -> list[Block]:
 def _chance(chance: float) -> str:
     """The far tails are cut off, or were never simulated, so neither 0 nor 1 is claimed."""
     if chance < 1e-4:
-        return "under 0.01%"
-    return "over 99.99%" if chance > 1 - 1e-4 else numbers.percent(chance)
+        return "below 0.01%"
+    return "above 99.99%" if chance > 1 - 1e-4 else numbers.percent(chance)

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from sim.engines.ledgers import Engine
 from sim.engines.running import MAX_RUNS, Execution, choose_seed
 from sim.model.arguments import real_number, whole_number
 from sim.model.errors import InputError
@@ -37,7 +38,7 @@ class BookResult(Result):
     """The `total` cost of `units` units, or of one `stage` of their cover, and what to charge.
 
     `quotes` has `break_even` and, where they apply, `given`, `profit_target` and `loss_chance`.
-    `runs` and `seed` are None if nothing was simulated.
+    `runs` and `seed` are None if nothing was simulated, and `engine` unless one was named.
     """
 
     scenario: Scenario = field(repr=False)
@@ -51,12 +52,22 @@ class BookResult(Result):
     sharing: Sharing
     runs: int | None
     seed: int | None
+    engine: Engine | None
     cautions: tuple[str, ...] = field(repr=False)
 
     @property
     def reserve(self) -> float:
         """The money that meets the total cost with the chance `level`."""
         return self.total.quantile(self.level)
+
+    @property
+    def reserve_stderr(self) -> float:
+        """Roughly, its Monte Carlo error: the mean's in a large book, and an order statistic's otherwise."""
+        if self.runs is None:
+            return 0.0
+        step = min(math.sqrt(self.level * (1 - self.level) / self.runs), self.level / 2, (1 - self.level) / 2)
+        ranks = self.total.quantile(self.level + step) - self.total.quantile(self.level - step)
+        return max(self.total.stderr, ranks / 2)
 
     @property
     def price(self) -> float | None:
@@ -90,6 +101,7 @@ class BookResult(Result):
             },
             "level": self.level,
             "reserve": self.reserve,
+            "reserve_stderr": self.reserve_stderr,
             "price": self.price,
             "quotes": {name: asdict(quote) for name, quote in self.quotes.items()},
             "sharing": self.sharing,
@@ -110,7 +122,7 @@ def book(
     loss_chance: float | None = None,
     runs: int | None = None,
     seed: int | None = None,
-    engine: str | None = None,
+    engine: Engine | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -174,6 +186,7 @@ def book(
         sharing=sharing(scenario),
         runs=used_runs,
         seed=sampler.seed if sampler.simulated else None,
+        engine=engine,
         cautions=tuple(_cautions(total, used_runs, min(1 - level, loss_chance or 1)) if used_runs else ()),
     )
 

@@ -76,9 +76,9 @@ class Calendar:
     def position(self, starts: Dates | Array) -> Array:
         """How many periods after the forecast's start these days, or numbered periods, begin."""
         if not isinstance(self.origin, np.datetime64):
-            return starts.astype(float) - self.origin - self.offset
+            return np.asarray(starts.astype(float) - (self.origin + self.offset))
         assert self.unit
-        roughly = (starts - self.origin).astype(float) / DAYS[self.unit] - self.offset
+        roughly = (starts.astype(float) - self.origin.astype(float)) / DAYS[self.unit] - self.offset
         around = np.arange(int(roughly.min(initial=0)) - 2, int(roughly.max(initial=0)) + 3)
         return np.asarray(np.interp(starts.astype(float), self.first_days(around).astype(float), around))
 
@@ -107,6 +107,9 @@ class Calendar:
             self.unit
         ]
 
+    def last_past_day(self) -> np.datetime64:
+        return np.datetime64(str(self.first_days(0) - 1))
+
     def as_of(self) -> str:
         """The last day, or numbered period, before the forecast."""
-        return str(self.first_days(0) - 1) if self.dated else self.label(-1)
+        return str(self.last_past_day()) if self.dated else self.label(-1)

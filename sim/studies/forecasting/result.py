@@ -109,7 +109,7 @@ class ForecastResult(Result):
     @property
     def reserve(self) -> float | None:
         """The money that meets all remaining claims on the units already sold, with the chance `level`."""
-        return self.cost and self.cost.reserve
+        return self.cost.reserve if self.cost else None
 
     @property
     def table(self) -> "pd.DataFrame":

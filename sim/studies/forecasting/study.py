@@ -9,6 +9,7 @@ from sim.bundled import example_names
 from sim.data.options import DAYS, ReadOptions
 from sim.data.reading import DataSource
 from sim.data.sales import SalesSource, read_sales
+from sim.engines.ledgers import Engine
 from sim.engines.running import Execution, choose_seed
 from sim.model.arguments import real_number, whole_number
 from sim.model.errors import InputError
@@ -45,7 +46,7 @@ def forecast(
     level: float = 0.95,
     runs: int | None = None,
     seed: int | None = None,
-    engine: str | None = None,
+    engine: Engine | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -115,7 +116,7 @@ def forecast(
         units=units,
         sales=planned,
         claims=claims_outlook,
-        cost=costs and Outlook.of(costs, basis.actual.cost, confidence, reserve_level),
+        cost=Outlook.of(costs, basis.actual.cost, confidence, reserve_level) if costs else None,
         confidence=confidence,
         level=level,
         backtest=request.backtest,
@@ -123,7 +124,7 @@ def forecast(
         seed=seed,
         notes=tuple(basis.notes),
         cautions=tuple(basis.cautions),
-        sales_file=request.sales and request.sales.name,
+        sales_file=request.sales.name if request.sales else None,
         scenario=basis.model if isinstance(basis.model, Scenario) else None,
         fit=basis.model if isinstance(basis.model, FitResult) else None,
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.data.dataset import Dataset, DatedRecords, NevadaChart
 from sim.data.observations import Histories, Lifetimes
@@ -11,7 +12,7 @@ from sim.data.sales import Sales
 from sim.model.errors import InputError
 from sim.results.risk import Array
 from sim.studies.forecasting.cohorts import ALREADY, Cohorts
-from sim.studies.forecasting.periods import Calendar, calendar_unit, later, period_length
+from sim.studies.forecasting.periods import Calendar, calendar_unit, period_length
 
 SOLD_AT = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -47,7 +48,7 @@ def data_calendar(data: Dataset, sales: Sales | None, period: str | None, length
             )
         if failures.start is None or unit is None:
             return Calendar(failures.shipped.size + 1, unit, 1.0)
-        return Calendar(later(failures.start, unit, failures.shipped.size)[()], unit, 1.0)
+        return Calendar(failures.start, unit, 1.0, offset=failures.shipped.size)
     if isinstance(failures, DatedRecords):
         if length is not None:
             raise InputError("dated records have a calendar of their own; use --period, not --period-length")
@@ -110,7 +111,7 @@ def hide_data(data: Dataset, calendar: Calendar, periods: int) -> tuple[Dataset,
         known = failures.shipped.size - periods
         _require_past(known > 0, periods)
         since = np.arange(periods)
-        sales = Cohorts(failures.head_start - 1 - since, failures.shipped[known:], since)
+        sales = Cohorts((failures.head_start - 1 - since).astype(float), failures.shipped[known:], since)
         return (
             data.holding(failures.until(known)),
             sales,
@@ -121,16 +122,16 @@ def hide_data(data: Dataset, calendar: Calendar, periods: int) -> tuple[Dataset,
             "a back-test hides calendar periods, and this file has only ages; "
             "it takes a Nevada chart or dated records"
         )
-    as_of = calendar.first_days(0)[()] - 1
+    as_of = calendar.last_past_day()
     _require_past(bool((failures.sold <= as_of).any()), periods)
     new, hidden = failures.sold > as_of, failures.claimed > as_of
     period_of_sale = np.floor(calendar.position(failures.sold[new])).astype(np.int64)
     sales = Cohorts(replace(failures, as_of=as_of).unit_ages[new], failures.count[new], period_of_sale)
     period = np.floor(calendar.position(failures.claimed[hidden])).astype(np.int64)
     count = failures.count[failures.unit[hidden]]
-    cost = np.bincount(period, failures.cost[hidden] * count, periods)
+    cost = _sums(period, failures.cost[hidden] * count, periods)
     known_cost = failures.costs().size and not np.isnan(cost).any()
-    actual = Backtest(np.bincount(period, count, periods), cost if known_cost else None)
+    actual = Backtest(_sums(period, count, periods), cost if known_cost else None)
     return data.holding(failures.until(as_of)), sales, actual
 
 
@@ -154,9 +155,13 @@ def hide_sales(sales: Sales, calendar: Calendar, periods: int) -> Backtest:
                 f"{sales.name}: {calendar.label(int(missing))} has no claims or cost to test against; "
                 "fill it in, with 0 if there were none"
             )
-        return np.bincount(period[known], values[known], periods)
+        return _sums(period[known], values[known], periods)
 
     return Backtest(by_period(sales.claims), by_period(sales.cost))
+
+
+def _sums(period: NDArray[np.int64], values: Array, periods: int) -> Array:
+    return np.bincount(period, values, periods).astype(float)
 
 
 def _require_past(enough: bool, periods: int) -> None:
