@@ -81,6 +81,12 @@ def test_an_impossible_constraint_names_the_nearest_point(poisson):
         sim.optimize(poisson(), {"p": [0, 0.5]}, constraints=["claims<=1"])
 
 
+def test_too_many_parameters_are_refused(poisson):
+    names = [f"x{number}" for number in range(51)]
+    with pytest.raises(sim.InputError, match="at most 50"):
+        sim.optimize(poisson(dict.fromkeys(names, 0)), dict.fromkeys(names, "0:1"))
+
+
 def test_an_optimum_beside_a_jump_is_flagged():
     # Above 358 days, a third two-day service no longer fits into the 1080.
     result = sim.optimize("diesel-engine", {"T": "300:500"})

@@ -75,7 +75,7 @@ class Search:
         return self._tidy(self._repeat(lambda point: self._refine(self._hop(point)), start))
 
     def shortlist(self, best: Point, count: int) -> list[Point]:
-        """`best`, and up to `count` other feasible points that are more than a nudge from it and each other."""
+        """`best`, and up to `count` other feasible points, each more than a nudge from the rest."""
         feasible = [point for point in self.ranked(self.scores) if self._rank(point)[0] == 0]
         others = self._distinct([best, *feasible], count + 1)[1:]
         # Rounding can merge two points, or even improve one beyond the best.

@@ -15,6 +15,7 @@ from sim.studies.decisions.search import Search
 # Finer steps than this only chase the noise of a simulation.
 _ROUGH = 1e-3
 _FINE = 1e-7
+_MOST_PARAMETERS = 50
 
 
 def broken(constraints: Sequence[Constraint], candidate: Candidate) -> list[Constraint]:
@@ -39,6 +40,11 @@ class Space:
     """A real range is an axis itself; other ranges are searched by position in ascending order."""
 
     def __init__(self, ranges: Mapping[str, Range], appraiser: Appraiser, searches: int = 1) -> None:
+        if len(ranges) > _MOST_PARAMETERS:
+            raise InputError(
+                f"vary: a search takes at most {_MOST_PARAMETERS} parameters, not {len(ranges)}. "
+                "tornado shows which ones matter."
+            )
         self.appraiser = appraiser
         self._ranges = {name: of if isinstance(of, Span) else ascending(of) for name, of in ranges.items()}
         self._axes = [
