@@ -176,7 +176,7 @@ class Lognormal(Life):
         age = as_array(age)
         mills_ratio = np.sqrt(np.pi / 2) * special.erfcx(self._score(age) / np.sqrt(2))
         with np.errstate(over="ignore"):
-            return 1 / (mills_ratio * self.sigma * np.where(age > 0, age, 1.0))
+            return as_array(1 / (mills_ratio * self.sigma * np.where(age > 0, age, 1.0)))
 
     def inverse(self, cumulative_hazard: ArrayLike) -> Array:
         return np.exp(self.mu - self.sigma * special.ndtri_exp(-as_array(cumulative_hazard)))

@@ -78,7 +78,8 @@ class Lattice:
 
     def _cumulative(self, transform: NDArray[np.complex128], times: Array) -> Array:
         masses = self._invert(transform)
-        return np.interp(times, np.append(0.0, self.times + self._step / 2), np.append(0.0, masses.cumsum()))
+        cell_ends = np.append(0.0, self.times + self._step / 2)
+        return np.asarray(np.interp(times, cell_ends, np.append(0.0, masses.cumsum())))
 
     def totals(self, times: Array) -> tuple[Array, Array]:
         """The expected failures, and pairs of failures, by each of `times`."""
