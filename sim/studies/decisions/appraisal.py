@@ -112,6 +112,8 @@ def _price(
     execution: Execution,
     points: list[Parameters],
 ) -> list[Candidate]:
+    # One budget is counted exactly; any others are read off the histogram.
+    budget = next((measure.at for measure in measures if measure.statistic == "exceedance"), None)
     candidates = []
     for point in points:
         try:
@@ -119,7 +121,7 @@ def _price(
             if simulation is None:
                 readings = exact_readings(case, measures)
             else:
-                summary = simulate(case, simulation.runs, simulation.seed, execution)
+                summary = simulate(case, simulation.runs, simulation.seed, execution, budget)
                 readings = {measure.name: simulated_reading(summary, measure) for measure in measures}
             candidates.append(Candidate(dict(point), readings))
         except InputError as error:
