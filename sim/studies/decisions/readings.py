@@ -1,6 +1,7 @@
 """Reads a measure off an exact or a simulated result."""
 
 import math
+from typing import Any
 
 from sim.engines.summary import Summary
 from sim.formulas.pricing import exact, why_not_exact
@@ -26,7 +27,7 @@ def exact_readings(scenario: Scenario, measures: list[Measure]) -> dict[str, Rea
 
 
 def _exact_value(result: ExactResult, measure: Measure) -> float | None:
-    found = result.claims.total if measure.subject == "claims" else getattr(result, measure.subject)
+    found: Any = result.claims.total if measure.subject == "claims" else getattr(result, measure.subject)
     if measure.subject in ("cost", "profit"):
         found = getattr(found, measure.statistic)
     value: float | None = found if measure.at is None else found(measure.at)
