@@ -48,7 +48,7 @@ _PUBLIC = {
     "sim.studies.validation.study": ["validate"],
     "sim.rendering.reporting": ["report"],
     "sim.model.scenario": ["Labels", "Sale", "Scenario"],
-    "sim.studies.fitting": ["FitResult", "fit"],
+    "sim.studies.fitting": ["fit"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
 
@@ -105,7 +105,6 @@ if TYPE_CHECKING:
     from sim.studies.decisions.optimizing import optimize as optimize
     from sim.studies.decisions.sensitivity import tornado as tornado
     from sim.studies.decisions.sweeping import sweep as sweep
-    from sim.studies.fitting import FitResult as FitResult
     from sim.studies.fitting import fit as fit
     from sim.studies.forecasting.study import forecast as forecast
     from sim.studies.running import run as run
