@@ -65,7 +65,7 @@ class _Pricer:
         for epoch in epochs(structure, units, spans):
             effort.spend(1000)
             if plan := structure.components[epoch.component].replace_at:
-                effort.spend(10_000 + 100 * epoch.length / plan.age)
+                effort.spend(10_000 + (epoch.length / plan.age) ** 2 / 10)
                 more, variance, planned = age_replacement_moments(structure, self._tariff, epoch, plan)
                 sums[-1, epoch.component, epoch.where] = planned
             elif epoch.renewing:

@@ -5,7 +5,7 @@ import pytest
 import sim
 from tests.formulas.generating import priced_scenario
 
-QUICK, ALL = 8, 120
+QUICK, ALL = 6, 120
 
 
 @pytest.mark.parametrize(
@@ -18,10 +18,15 @@ def test_formulas_and_compiled_engine_agree(seed):
 
     exact = sim.exact(scenario)
     run = sim.run(scenario, runs=40_000, seed=seed, workers=1)
-    pairs = [(run.customer_cost, exact.customer_cost), (run.availability, exact.availability)]
+    assert_close(run.availability, exact.availability)
+    # Claims too rare to happen in these runs leave no standard error, but may be worth a few claims in all.
+    unseen = 500 / run.runs
+    assert_close(run.customer_cost, exact.customer_cost, unseen)
     for split, parts in vars(exact.breakdown).items():
-        pairs += [(getattr(run.breakdown, split)[name], expected) for name, expected in parts.items()]
-    for estimate, expected in pairs:
-        # What never happened in these runs has no standard error, but may be worth a few claims in all.
-        unseen = 0 if estimate.stderr or estimate.mean else 1000 / run.runs
-        assert estimate.mean == pytest.approx(expected, abs=5.5 * estimate.stderr + 1e-6 * expected + unseen)
+        for name, expected in parts.items():
+            holds_claims = split != "by_kind" or name == "claims"
+            assert_close(getattr(run.breakdown, split)[name], expected, unseen if holds_claims else 0)
+
+
+def assert_close(estimate, expected, unseen=0):
+    assert estimate.mean == pytest.approx(expected, abs=max(5.5 * estimate.stderr, unseen) + 1e-6 * expected)

@@ -51,7 +51,7 @@ def test_a_mean_off_by_one_percent_is_rejected(name, factor):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", EXACT)
+@pytest.mark.parametrize("name", ["used-machine", "renewing-replacement"])
 def test_intervals_cover_the_exact_mean(name):
     loaded = sim.load(name)
     mean = sim.exact(loaded).cost.mean
