@@ -9,7 +9,7 @@ from sim.formulas.distribution import CostDistribution
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.results.base import Result
-from sim.results.risk import COST_LEVELS, PROFIT_LEVELS, Masses
+from sim.results.risk import COST_LEVELS, Masses, profit_levels
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,7 @@ class ExactProfit:
     def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
         """The moments, the CVaR at `levels`, and the quantiles at those levels and their mirror images."""
         levels = set(levels)
-        mirrored = {float(f"{1 - level:.12g}") for level in levels}
-        tails = _with_tails(self, {*PROFIT_LEVELS, *levels, *mirrored}, levels)
+        tails = _with_tails(self, profit_levels(levels), levels)
         return tails | {"loss_chance": None if self.masses is None else self.loss_chance}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from sim.results.estimates import CONFIDENCE, Chance, Estimate, check_level, normal_score
 from sim.results.histogram import Histogram
-from sim.results.risk import COST_LEVELS, PROFIT_LEVELS, Masses
+from sim.results.risk import COST_LEVELS, Masses, profit_levels
 
 # With fewer runs than this beyond a quantile, its CVaR's interval covers too seldom.
 TAIL_RUNS = 100
@@ -141,8 +141,7 @@ class SimulatedProfit(_Simulated):
     def to_dict(self, levels: Iterable[float] = COST_LEVELS) -> dict[str, Any]:
         """The moments, the CVaR at `levels`, and the quantiles at those levels and their mirror images."""
         levels = set(levels)
-        mirrored = {float(f"{1 - level:.12g}") for level in levels}
-        tails = self._with_tails({*PROFIT_LEVELS, *levels, *mirrored}, levels)
+        tails = self._with_tails(profit_levels(levels), levels)
         return tails | {"loss_chance": self.loss_chance.to_dict()}
 
 

@@ -79,7 +79,15 @@ def test_a_life_that_outlasts_everything_costs_nothing():
 
 
 @pytest.mark.parametrize(
-    "law", [stats.fisk(3, scale=2), stats.beta(2, 3, scale=8), stats.norm(3, 2), stats.gamma(0.5, loc=0.1)]
+    "law",
+    [
+        stats.fisk(3, scale=2),
+        stats.beta(2, 3, scale=8),
+        stats.norm(3, 2),
+        stats.invgauss(1),
+        stats.triang(0.3, scale=9),
+        stats.gamma(0.5, loc=0.1),
+    ],
 )
 def test_tabulated_lives(law):
     risk = tabulate(law)
