@@ -11,6 +11,7 @@ from sim.results.estimates import check_level
 Array = NDArray[np.float64]
 
 COST_LEVELS = (0.5, 0.9, 0.95, 0.99)
+PROFIT_LEVELS = (0.01, 0.05, 0.5)
 
 # Sums of costs and of probabilities are equal if only rounding separates them.
 _ROUNDING = 1e-13
@@ -18,7 +19,7 @@ _ROUNDING = 1e-13
 
 def profit_levels(levels: set[float]) -> set[float]:
     """Where a profit's quantiles are given: its unlucky side mirrors the cost's."""
-    return {0.01, 0.05, 0.5, *levels, *(float(f"{1 - level:.12g}") for level in levels)}
+    return {*PROFIT_LEVELS, *levels, *(float(f"{1 - level:.12g}") for level in levels)}
 
 
 def just_above(budget: float) -> float:
