@@ -72,7 +72,8 @@ def _layout(table: Table) -> Layout:
         table.refuse(
             f"the layout is not recognised from the header on {table.line_word} {table.header_line}: "
             f"{table.listing()}. Head the columns time,event (lifetimes), unit,time,event (repeated "
-            "failures) or sale_date,claim_date (dated records), or name them, as in --column time=NAME"
+            "failures), sale_date,claim_date (dated records) or ship_period,shipped,2024-02,2024-03,... "
+            "(a Nevada chart), or name them, as in --column time=NAME"
         )
     ends = any(key(text_of(cell)) == "end" for column in has("event") for cell in column.cells[:20])
     units = unit_numbers(table.need("unit")) if has("unit") and (has("time") or has("usage")) else None

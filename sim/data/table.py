@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from os import PathLike
 from typing import NoReturn
 
@@ -18,6 +19,7 @@ from sim.model.errors import InputError
 _TOTAL = re.compile(
     r"(?i)((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt)\b.*"
 )
+_TALLY = re.compile(r"=|\d[\d.,' ]* [^\W\d]+$")
 _UNIT = re.compile(rf"(?i)[(\[].{{0,20}}[)\]]|[$€£¥]|{'|'.join(sorted({*MEASURES, *CURRENCIES}))}")
 _FIGURE = re.compile(r"[-+(]?[$€£¥]? ?[\d.,' \xa0\u202f]*\d ?[$€£¥%)]?")
 
@@ -199,7 +201,7 @@ def _find_header(rows: Rows, options: ReadOptions) -> tuple[int, int]:
 
     widths = [sum(cell != "" for cell in row) for row in rows]
     wide = [index for index, width in enumerate(widths) if 2 * width > np.median(widths)] or [0]
-    best = max(wide, key=lambda index: (known(rows[index]), widths[index]))
+    best = max(wide, key=lambda index: (known(rows[index]), widths[index], _own_names(rows[index])))
     first = next((index for index, width in enumerate(widths) if width >= np.median(widths)), 0)
     # A header cannot come after rows of data.
     data_above = sum(
@@ -208,6 +210,10 @@ def _find_header(rows: Rows, options: ReadOptions) -> tuple[int, int]:
     )
     score = known(rows[best])
     return (best, score) if score and (score > 1 or not data_above) else (first, 0)
+
+
+def _own_names(row: Sequence[Cell]) -> int:
+    return sum(key(cell[:100]) in map(key, ROLES) for cell in row[:40] if isinstance(cell, str))
 
 
 def _leave_out_trimmings(
@@ -228,7 +234,8 @@ def _leave_out_trimmings(
             total |= leads & column.where(is_total)
     leave_out(repeat, "a repeat of the header")
     for row in np.flatnonzero(total).tolist():
-        total[row] = sum(_is_word(cell) and not str(cell).startswith("=") for cell in grid.row(row)) == 1
+        # "Total" may be a customer's name; "38 units" is only a figure.
+        total[row] = sum(_is_word(cell) and not _TALLY.match(str(cell)) for cell in grid.row(row)) == 1
     leave_out(total, "totals")
     leave_out(
         columns[0].where(lambda cell: isinstance(cell, str) and cell.startswith(("# ", "```"))), "a comment"
@@ -243,3 +250,27 @@ def _leave_out_trimmings(
             break
         footnote[row] = True
     leave_out(footnote, "a footnote")
+    leave_out(_unlabelled_total(columns, keep, filled), "totals")
+
+
+def _unlabelled_total(columns: list[Column], keep: Mask, filled: Mask) -> Mask:
+    """The last row, if it leaves a cell blank that all others fill, and has only the sums of its columns."""
+    rows, total = np.flatnonzero(keep), np.zeros_like(keep)
+    if rows.size < 4 or not (filled[:, rows[:-1]].all(axis=1) & ~filled[:, rows[-1]]).any():
+        return total
+    # A few small figures may add up by chance, as in the survivors' row "6," under starts of 1, 2 and 3.
+    summed, fewest = False, 10 if filled[0, rows[-1]] else 3
+    for column in compress(columns, filled[:, rows[-1]]):
+        figures = np.array([_bare_figure(cell) for cell in column.cells])[column.codes[rows]]
+        if not np.isclose(figures[:-1].sum(), figures[-1], rtol=1e-9, atol=0):
+            return total
+        summed = summed or bool(np.count_nonzero(figures[:-1]) >= fewest)
+    total[rows[-1]] = summed
+    return total
+
+
+def _bare_figure(cell: Cell) -> float:
+    try:
+        return float(text_of(cell).replace(",", ".") or 0)
+    except ValueError:
+        return np.nan

@@ -45,6 +45,9 @@ def assert_clean(data):
         "time   event\n1200.5  failure\n 830   censored\n15000   failure\n",
         "  TIME , Event \n\n 1200.5 , FAILED\n,\n830, Right-Censored \n15000,Failure\n\n\n",
         'Claims, "Q3"\nPrinted 3 May\n\nAge (hours),Status\n1200.5,F\n830,S\n15000,F\nTotal,17030.5\n',
+        f"{CLEAN}Total,3 units\n",
+        f"Unit,km\nPlant,Köln\n\n{CLEAN}",
+        "time,event,count\n1200.5,failure,1\n830,censored,4\n15000,failure,2\n,,7\n",
         "time,event\n1200.5,failure\ntime,event\n830,censored\n15000,failure\nSource: the workshop\n",
         ",time,event\n0,1200.5 h,1\n1,830 h,0\n2,１５０００ h,1.0\n",
         'time,censored\n(hours),\n="1200.5",no\n\'830,yes\n15000,no\n',
@@ -53,6 +56,12 @@ def assert_clean(data):
 )
 def test_same_as_the_clean_file(saved, content):
     assert_clean(saved(content))
+
+
+def test_a_last_row_is_an_unlabelled_total_only_if_it_plainly_adds_up(saved):
+    assert saved("start,end\n1,2\n2,3\n3,4\n6,\n").failures.units == 4
+    with pytest.raises(sim.InputError, match="line 5"):
+        saved("time,event,count\n5,failure,1\n8,censored,4\n9,failure,2\n,,8\n")
 
 
 def test_each_row_left_out_is_named(saved):
