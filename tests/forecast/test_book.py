@@ -129,3 +129,17 @@ def test_the_command_prints_and_writes(capsys, tmp_path):
     assert main(command) == 0
     assert f"{expected.reserve:,.0f}" in capsys.readouterr().out
     assert expected.plot().axes
+
+
+def test_rare_claims_do_not_hide_an_uncertain_rate():
+    fleet = {"size": 1, "uncertain": {"rate": {"model": "gamma", "shape": 25, "scale": 1.2e-4 / 25}}}
+    result = sim.book(scenario(parameters={"rate": 1.2e-4}, fleet=fleet), units=10**6, runs=2000, seed=1)
+    claims = stats.nbinom(25, 25 / (25 + 120))
+    # Fleets of 5,000 mostly have no claim, and would put the lowest 1 % one sd higher than it is.
+    assert result.total.quantile(0.01) / 100 == pytest.approx(claims.ppf(0.01), abs=0.6 * claims.std())
+
+
+def test_a_caution_says_when_luck_hides_the_uncertain_rate():
+    fleet = {"size": 1, "uncertain": {"rate": {"model": "gamma", "shape": 25, "scale": 2e-6 / 25}}}
+    result = sim.book(scenario(parameters={"rate": 2e-6}, fleet=fleet), units=10**8, runs=500, seed=1)
+    assert any("luck hides" in caution for caution in result.cautions)

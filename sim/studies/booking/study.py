@@ -173,7 +173,6 @@ def book(
     }
     if price is not None:
         quotes["given"] = replace(quotes["given"], price=price)
-    used_runs = sampler.runs if sampler.simulated else None
     return BookResult(
         scenario=scenario,
         units=units,
@@ -184,15 +183,22 @@ def book(
         profit_target=profit_target,
         loss_chance=loss_chance,
         sharing=sharing(scenario),
-        runs=used_runs,
+        runs=sampler.runs if sampler.simulated else None,
         seed=sampler.seed if sampler.simulated else None,
         engine=engine,
-        cautions=tuple(_cautions(total, used_runs, min(1 - level, loss_chance or 1)) if used_runs else ()),
+        cautions=tuple(_cautions(total, sampler, min(1 - level, loss_chance or 1))),
     )
 
 
-def _cautions(total: TotalCost, runs: int, tail: float) -> list[str]:
+def _cautions(total: TotalCost, sampler: Sampler, tail: float) -> list[str]:
+    if not (runs := sampler.simulated and sampler.runs):
+        return []
     cautions = []
+    if sampler.rough:
+        cautions.append(
+            "In the simulated fleets, luck hides the effect of the uncertain parameters, so the total's "
+            "spread and its quantiles are rough."
+        )
     if total.sd == 0:
         cautions.append(
             f"All {runs:,} runs cost the same. A claim too rare to be among them would be missed."

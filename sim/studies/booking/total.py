@@ -15,8 +15,9 @@ from sim.model.mistakes import shown, suggestion
 from sim.model.scenario import Scenario
 from sim.results.risk import Masses
 
-# Uncertain parameters are simulated in fleets of at most this size.
-_LARGEST_FLEET = 5000
+# Uncertain parameters are simulated in fleets of the first size in which luck does not drown them.
+_FLEET_SIZES = (5000, 50_000)
+_MOST_LUCK = 2 / 3  # as a share of a fleet's variance: well below 1, since that variance is an estimate
 # A stage's cost is kept run by run.
 _MOST_STAGE_RUNS = 20_000_000
 
@@ -67,13 +68,17 @@ class TotalCost:
 
 @dataclass
 class Sampler:
-    """Gives the cost of one run of a scenario, or of one `stage`, and remembers if that took a simulation."""
+    """Gives the cost of one run of a scenario, or of one `stage`, and remembers if that took a simulation.
+
+    It is `rough` if the simulated fleets were too small to show what the uncertain parameters do.
+    """
 
     stage: str | None
     runs: int | None
     seed: int
     execution: Execution
     simulated: bool = False
+    rough: bool = False
 
     def cost(self, scenario: Scenario) -> TotalCost:
         whole, before = _with_and_without(scenario, self.stage)
@@ -140,13 +145,17 @@ def total_cost(scenario: Scenario, units: int, sampler: Sampler) -> TotalCost:
 
 def _under_shared_parameters(scenario: Scenario, units: int, sampler: Sampler) -> TotalCost:
     """One draw of the parameters holds for the whole book, however large."""
-    size = min(units, _LARGEST_FLEET)
-    alone = replace(sampler, runs=None).cost(_with_fleet_of(scenario, None)) if units > size else None
-    average = sampler.cost(_with_fleet_of(scenario, size))
-    if alone is None or average.sd == 0:
-        return average.times(units)
+    if units <= _FLEET_SIZES[0]:
+        return sampler.cost(_with_fleet_of(scenario, units)).times(units)
     # The average of `size` units varies by the parameters and by luck; more units have less luck left.
-    luck = alone.sd**2
+    luck = replace(sampler, runs=None).cost(_with_fleet_of(scenario, None)).sd ** 2
+    for size in (min(units, each) for each in _FLEET_SIZES):
+        average = sampler.cost(_with_fleet_of(scenario, size))
+        sampler.rough = size < units and luck / size > _MOST_LUCK * average.sd**2
+        if not sampler.rough:
+            break
+    if size == units or average.sd == 0:
+        return average.times(units)
     variance = max(average.sd**2 - luck / size, 0) + luck / units
     values = average.mean + (average.masses.values - average.mean) * math.sqrt(variance) / average.sd
     narrowed = replace(average, sd=math.sqrt(variance), masses=replace(average.masses, values=values))
