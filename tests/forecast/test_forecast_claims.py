@@ -187,3 +187,21 @@ def test_the_command_prints_and_writes(fitted, capsys, tmp_path):
     assert main(command) == 0
     assert f"{expected.reserve:,.0f}" in capsys.readouterr().out
     assert len(expected.plot().axes) == 2
+
+
+def test_models_with_no_fit_and_a_period_of_one_km_are_cautioned():
+    lives = pd.DataFrame({"time": [0, 9000, 14000, 20000], "event": ["failure"] * 3 + ["censored"]})
+    cautions = " ".join(sim.forecast(lives, **QUICK).cautions)
+    assert "No fit for weibull, gamma: 1 failure is at time 0" in cautions
+    assert "--period-length" in cautions
+    settled = " ".join(sim.forecast(lives, resolution=100, period_length=1000, **QUICK).cautions)
+    assert "No fit" not in settled
+    assert "--period-length" not in settled
+
+
+def test_the_claims_file_is_not_overwritten(tmp_path, capsys):
+    path, content = tmp_path / "claims.csv", "time,event\n3,failure\n5,failure\n9,censored\n"
+    path.write_text(content)
+    assert main(["forecast", str(path), "--csv", str(path)]) == 2
+    assert "overwritten" in capsys.readouterr().err
+    assert path.read_text() == content

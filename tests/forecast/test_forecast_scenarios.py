@@ -53,12 +53,29 @@ def test_units_claim_by_their_age_until_their_cover_ends(units):
     means = np.diff([sold @ accrued(ages + month) for month in range(6)])
     assert result.periods == ("2026-01", "2026-02", "2026-03", "2026-04", "2026-05")
     assert (result.units, result.sales) == (4 * units, (0, 3 * units, 0, 0, 0))
-    for prediction, mean in zip(result.claims.by_period, means, strict=True):
-        assert_predicts(prediction, stats.poisson(mean))
-    assert_predicts(result.claims.total, stats.poisson(means.sum()))
-    assert_predicts(result.claims.outstanding, stats.poisson(sold[:3] @ (accrued(12) - accrued(ages[:3]))))
+    predictions = [*result.claims.by_period, result.claims.total, result.claims.outstanding]
+    outstanding = sold[:3] @ (accrued(12) - accrued(ages[:3]))
+    # Ten million units outnumber the simulated histories, whose error must then widen the intervals.
+    outnumbered = units == 10**7
+    for prediction, mean in zip(predictions, [*means, means.sum(), outstanding], strict=True):
+        widened = stats.norm(mean, math.sqrt(mean + prediction.stderr**2))
+        assert_predicts(prediction, widened if outnumbered else stats.poisson(mean))
+    assert any("simulation's own error" in caution for caution in result.cautions) == outnumbered
     assert result.cost.total.mean == pytest.approx(100 * result.claims.total.mean)
     assert result.reserve == pytest.approx(100 * result.claims.reserve, abs=50)
+
+
+def test_rare_claims_keep_their_spread():
+    """Most batches of histories have no claim in a month here, while the fleet has two."""
+    rare = {
+        "part": {
+            "life": {"model": "exponential", "mean": 1e4},
+            "on_failure": {"action": "minimal_repair", "cost": 1},
+        }
+    }
+    result = sim.forecast(scenario(components=rare), sales={1: 20_000}, periods=1, runs=4000, seed=1)
+    for prediction in (result.claims.total, result.claims.outstanding):
+        assert_predicts(prediction, stats.poisson(prediction.mean), runs=4000)
 
 
 def test_parameters_are_drawn_once_for_the_whole_fleet():

@@ -1,6 +1,5 @@
 """`warrantysim fit`"""
 
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +8,7 @@ import typer
 import sim
 from sim.cli import options, output
 from sim.cli.messages import say
-from sim.cli.reading import with_read_options
+from sim.cli.reading import refuse_overwriting, with_read_options
 from sim.model.errors import InputError
 from sim.model.writing import write_text
 from sim.rendering import numbers
@@ -44,9 +43,7 @@ def fit(
         raise InputError(
             "--cost and --fleet-size shape the scenario that is written; add --output FILE.yaml."
         )
-    for path in (scenario, report, plot, csv):
-        if path and any(os.path.realpath(path) == os.path.realpath(read) for read in (file, sales) if read):
-            raise InputError(f"{path} holds the data and would be overwritten; choose another name.")
+    refuse_overwriting((file, sales), (scenario, report, plot, csv))
     result = sim.fit(file, model=model, sales=sales, confidence=confidence, **read_options)
     if scenario is not None:
         write_text(result.scenario(cost=cost, fleet_size=fleet_size).to_yaml(), scenario)

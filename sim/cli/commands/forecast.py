@@ -7,7 +7,7 @@ import typer
 import sim
 from sim.cli import inputs, options, output
 from sim.cli.execution import execution
-from sim.cli.reading import with_read_options
+from sim.cli.reading import refuse_overwriting, with_read_options
 from sim.model.errors import InputError
 
 
@@ -60,6 +60,7 @@ def forecast(
 
     if set_ and not is_scenario(source):
         raise InputError("--set changes a scenario's parameters, and has no effect on a claims file")
+    refuse_overwriting((source, sales), (report, plot, csv))
     with execution(engine, workers, scheduler) as how:
         result = sim.forecast(
             inputs.scenario(source, set_) if set_ else source,

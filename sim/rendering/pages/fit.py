@@ -23,6 +23,7 @@ from sim.rendering.document import (
     Table,
 )
 from sim.studies.fitting import FitResult
+from sim.studies.fitting.doubts import refusals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -128,11 +129,7 @@ def _ranking(result: FitResult) -> Iterator[Block]:
     if isinstance(result.observed, Histories):
         advice += " Here weibull, lognormal, gamma and exponential mean that each repair is as good as new."
     yield Paragraph(advice, quiet=True)
-    by_reason: dict[str, list[str]] = {}
-    for model, reason in result.refused.items():
-        by_reason.setdefault(reason.partition(": ")[2], []).append(model)
-    for reason, models in by_reason.items():
-        yield Caution(f"No fit for {', '.join(models)}: {reason}.")
+    yield from map(Caution, refusals(result.refused))
 
 
 def _amounts(fitted: AmountFit, heading: str, per: str) -> list[Block]:

@@ -29,6 +29,14 @@ def cautions(data: Dataset, observed: Lifetimes | Histories) -> Iterator[str]:
         )
 
 
+def refusals(refused: dict[str, str]) -> list[str]:
+    """A sentence for each reason why some models have no fit."""
+    by_reason: dict[str, list[str]] = {}
+    for model, reason in refused.items():
+        by_reason.setdefault(reason.partition(": ")[2], []).append(model)
+    return [f"No fit for {', '.join(models)}: {reason}." for reason, models in by_reason.items()]
+
+
 def _sudden_end(observed: Lifetimes | Histories) -> float | None:
     """The age of the oldest failure, if at the rate just before it ten more were due afterwards."""
     lives = observed if isinstance(observed, Lifetimes) else observed.spells("kijima1", 1.0)

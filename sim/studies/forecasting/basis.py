@@ -16,6 +16,7 @@ from sim.engines.running import Execution
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
 from sim.studies.fitting import FitResult, fit
+from sim.studies.fitting.doubts import refusals
 from sim.studies.forecasting import from_hazard, from_histories, timing
 from sim.studies.forecasting.cohorts import Cohorts, Futures
 from sim.studies.forecasting.periods import Calendar
@@ -63,9 +64,8 @@ class Basis:
         claims, costs = from_histories.futures(
             scenario, cohorts, edges, self.calendar.length, runs, seed, execution
         )
-        return claims, costs if isinstance(
-            model, Scenario
-        ) or cost is not None or model.data.costs.size else None
+        priced = isinstance(model, Scenario) or cost is not None or model.data.costs.size
+        return claims, costs if priced else None
 
 
 def of_scenario(scenario: Scenario, request: Request, options: ReadOptions) -> Basis:
@@ -130,6 +130,7 @@ def of_claims(source: Any, request: Request, model: str | None, options: dict[st
         _add_planned(basis, fitted, sales, request.sold_at, counted=completes)
     if not calendar.by_day and not isinstance(data.failures, NevadaChart):
         basis.notes.append(_period(calendar, data.time_unit))
+        _doubt_period(basis, request, fitted.observed.oldest)
     _describe_fit(basis, fitted, request.periods)
     return basis
 
@@ -167,7 +168,7 @@ def _add_planned(
 
 
 def _describe_fit(basis: Basis, fitted: FitResult, periods: int) -> None:
-    basis.cautions += fitted.cautions
+    basis.cautions += [*fitted.cautions, *refusals(fitted.refused)]
     if _first_only(fitted):
         basis.notes.append(
             "Only first failures are forecast, as no others are recorded: a failed unit leaves."
@@ -187,6 +188,15 @@ def _describe_fit(basis: Basis, fitted: FitResult, periods: int) -> None:
         basis.cautions.append(
             "The cover's length is not known, so there is no reserve, and units go on claiming: here to the "
             f"age of {oldest:.4g}, where the data end at {fitted.observed.oldest:.4g}. Give it with --cover."
+        )
+
+
+def _doubt_period(basis: Basis, request: Request, oldest: float) -> None:
+    """A period that nobody has named is 1 long, which for ages in hours or km is seldom meant."""
+    if basis.calendar.unit is None and request.period_length is None and oldest > 10 * request.periods:
+        basis.cautions.append(
+            f"Each period adds only 1 to a unit's age, while the ages in the data reach {oldest:,.0f}. "
+            "Say how much a period adds with --period-length."
         )
 
 

@@ -4,6 +4,7 @@ Each batch of histories has one draw of the uncertain parameters, and gives a fe
 unit takes a random history from its own age on.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from sim.studies.forecasting.sums import doubled_pools
 
 _FUTURES_PER_BATCH = 20
 _HISTORIES_PER_BATCH = 4000
-
+_NEGLIGIBLE = 0.02  # as a share of the variance
 _SMALLEST_POOL = 500
 _MOST_AGES = 200
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -63,15 +64,25 @@ class _Grid:
         np.add.at(at_edges, (self.columns, planned, edges), self.cohorts.units[:, None])
         return self.totals(at_edges, np.array([True, False]))
 
-    def futures(self, histories: Array, rng: np.random.Generator) -> Array:
-        """The targets of random fleets: claims or cost × future × target."""
-        total = np.zeros(())
+    def futures(self, costly: list[Array], rng: np.random.Generator) -> Iterator[Array]:
+        """For each batch, of which these are the histories that are not all 0, the targets of random fleets:
+        claims or cost × future × target.
+
+        The batches share one pool. A unit draws from it by chance, and otherwise has a history of zeros.
+        """
+        histories = np.zeros((_HISTORIES_PER_BATCH, 2, self.ages.size + 1))
+        rows = rng.permutation(_HISTORIES_PER_BATCH)[: sum(map(len, costly))]
+        histories[rows] = np.concatenate(costly)
         units = np.rint(self.cohorts.units).astype(np.int64)
-        for pool, due in doubled_pools(histories, units, _SMALLEST_POOL, rng):
-            rows = rng.integers(len(pool), size=(_FUTURES_PER_BATCH, np.count_nonzero(due), 1))
-            readings = np.moveaxis(pool[rows, :, self.columns[due]], -1, 0)
-            total = total + self.totals(readings, self.cohorts.sold[due])
-        return total
+        for _ in costly:
+            drawing = rng.binomial(units, 1 / len(costly), (_FUTURES_PER_BATCH, units.size))
+            readings = np.zeros((*drawing.shape, self.columns.shape[1], 2))
+            for pool, due in doubled_pools(histories, drawing, _SMALLEST_POOL, rng):
+                cohort = np.nonzero(due)[1]
+                readings[due] += pool[rng.integers(len(pool), size=(cohort.size, 1)), :, self.columns[cohort]]
+            yield self.totals(np.moveaxis(readings, -1, 0), self.cohorts.sold)
+            # The next batch must not repeat the sums of this one.
+            histories = rng.permutation(histories) if len(costly) > 1 else histories
 
 
 def futures(
@@ -87,21 +98,36 @@ def futures(
     grid = _Grid.of(cohorts, edges, length)
     weights, rng = grid.weights(), np.random.default_rng(seed)
     batches = -(-runs // _FUTURES_PER_BATCH)
-    drawn, means, noises = [], [], []
+    uncertain = bool(scenario.fleet and scenario.fleet.uncertain)
+    drawn: list[Array] = []
+    pooled: list[Array] = []
+    means: list[Array] = []
+    noises = []
+
+    def draw_from_pool() -> None:
+        drawn.extend(grid.futures(pooled, rng))
+        means[-len(pooled) :] = [np.mean(means[-len(pooled) :], axis=0)] * len(pooled)
+        pooled.clear()
+
     for batch in range(batches):
         histories = _histories(
             drawn_scenario(scenario, seed, batch), grid.ages, int(rng.integers(2**53)), execution
         )
+        # Where claims are rare, one batch has too few to show their spread: like batches are pooled.
+        costly = histories[histories[:, :, -1].any(axis=1)]
+        if pooled and (uncertain or sum(map(len, pooled)) + len(costly) > _HISTORIES_PER_BATCH):
+            draw_from_pool()
+        pooled.append(costly)
         alike = np.moveaxis(histories, 1, 0) @ weights
         means.append(alike.mean(axis=1))
         noises.append(alike.var(axis=1, ddof=1) / _HISTORIES_PER_BATCH)
-        drawn.append(grid.futures(histories, rng))
         if execution.progress:
             execution.progress(batch + 1, batches)
-    uncertain = bool(scenario.fleet and scenario.fleet.uncertain)
+    draw_from_pool()
     noise = np.mean(noises, axis=0)
     spread = np.var(means, axis=0, ddof=1) if uncertain else noise
     fleets = _without_noise(np.array(drawn), np.array(means), spread, noise)
+    fleets = _with_error(fleets, np.sqrt(noise / batches), rng)
     expected, stderr = np.mean(means, axis=0), np.sqrt(spread / batches)
     claims, cost = (np.concatenate(fleets[:, kind])[:runs] for kind in (0, 1))
     draws = batches if uncertain else runs
@@ -126,6 +152,13 @@ def _without_noise(drawn: Array, means: Array, spread: Array, noise: Array) -> A
     """
     real = np.sqrt(np.divide(spread - noise, spread, out=np.zeros_like(spread), where=spread > noise))
     # Where it hardly matters, the futures are left alone, and a cost of exactly 0 stays one.
-    matters = noise > 0.02 * drawn.var(axis=(0, 2))
+    matters = noise > _NEGLIGIBLE * drawn.var(axis=(0, 2))
     excess = matters * (1 - real) * (means - means.mean(axis=0))
     return np.asarray(np.maximum(drawn - excess[:, :, None, :], 0))
+
+
+def _with_error(fleets: Array, stderr: Array, rng: np.random.Generator) -> Array:
+    """The futures, widened by the error of their own mean. It counts in fleets that rival the simulation."""
+    matters = stderr**2 > _NEGLIGIBLE * fleets.var(axis=(0, 2))
+    error = rng.standard_normal((len(fleets), 1, _FUTURES_PER_BATCH, 1)) * (matters * stderr)[:, None, :]
+    return np.asarray(np.maximum(fleets + error, 0))

@@ -1,7 +1,7 @@
 """`sim.forecast`"""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
@@ -18,7 +18,7 @@ from sim.model.scenario import Scenario
 from sim.results.estimates import check_level
 from sim.studies.fitting import FitResult
 from sim.studies.forecasting.basis import Basis, Request, of_claims, of_scenario
-from sim.studies.forecasting.cohorts import MOST_CLAIMS
+from sim.studies.forecasting.cohorts import MOST_CLAIMS, Futures
 from sim.studies.forecasting.periods import MAX_PERIODS, calendar_unit
 from sim.studies.forecasting.result import ForecastResult, Outlook
 from sim.studies.forecasting.timing import SOLD_AT
@@ -103,10 +103,7 @@ def forecast(
         basis.notes.append(
             "The file gives no costs, so only claims are forecast. Give a claim's cost with --cost."
         )
-    if round(claims.parameter_draws * min(level, 1 - level, (1 - confidence) / 2), 6) < 10:
-        basis.cautions.append(
-            "Too few simulated futures lie beyond the reserve or the intervals. Raise --runs."
-        )
+    basis.cautions += _doubts(claims, min(level, 1 - level, (1 - confidence) / 2))
     reserve_level = level if basis.cover_ends else None
     claims_outlook = _within_bounds(Outlook.of(claims, basis.actual.claims, confidence, reserve_level))
     return ForecastResult(
@@ -161,6 +158,17 @@ def _within_horizon(basis: Basis, request: Request) -> tuple[int, tuple[int, ...
     return round(cohorts.units[cohorts.sold].sum()), tuple(
         map(round, cohorts.sales(request.periods).tolist())
     )
+
+
+def _doubts(claims: Futures, tail: float) -> Iterator[str]:
+    if round(claims.parameter_draws * tail, 6) < 10:
+        yield "Too few simulated futures lie beyond the reserve or the intervals. Raise --runs."
+    # The total of the periods, and what is outstanding.
+    elif (claims.stderr[-2:] > 0.3 * claims.drawn[:, -2:].std(axis=0)).any():
+        yield (
+            "For so many units, the simulation's own error shifts the forecast and widens its intervals "
+            "and the reserve. Raise --runs."
+        )
 
 
 def _within_bounds(claims: Outlook) -> Outlook:
