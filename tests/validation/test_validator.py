@@ -42,6 +42,20 @@ def test_claims_put_down_to_the_wrong_component_are_found():
     assert evidence.of_claims("b", 2.0, run.component_claims["b"], run.runs).p_value < 1e-6
 
 
+@pytest.mark.parametrize(
+    ("life", "usage_rate", "runs"),
+    [
+        (weibull(2, 2), {"model": "lognormal", "mu": 0, "sigma": 1}, 100),
+        (exponential(2), {"model": "gamma", "shape": 3, "scale": 0.5}, 20_000),
+    ],
+    ids=["claims", "variance"],
+)
+def test_a_few_very_long_covers_raise_no_false_alarms(life, usage_rate, runs):
+    case = scenario(part(life), cover=[{"usage": 3}], usage_rate=usage_rate)
+    verdicts = [sim.validate(case, runs=runs, seed=seed, workers=1).verdict for seed in range(200)]
+    assert verdicts.count("failed") <= 1
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", EXACT)
 @pytest.mark.parametrize("factor", [0.99, 1.01])

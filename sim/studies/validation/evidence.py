@@ -10,6 +10,7 @@ from scipy import special
 from sim.formulas.results import ExactCost
 from sim.results.estimates import Estimate
 from sim.results.outcomes import SimulatedCost
+from sim.results.risk import Masses
 
 Quantity = Literal["claimed_mean", "mean", "variance", "claims", "distribution"]
 
@@ -71,22 +72,31 @@ def of_mean(quantity: Quantity, expected: float, cost: SimulatedCost, exact: Exa
     return _student(quantity, expected, cost, noise, cost.runs)
 
 
-def of_variance(expected: float, cost: SimulatedCost) -> Evidence:
-    """The standard error is scaled up for a sample that has seen too little of the tail."""
+def of_variance(expected: float, cost: SimulatedCost, masses: Masses | None = None) -> Evidence:
+    """The standard error is scaled up for a sample that has seen too little of the tail.
+
+    It is never below what the exact `masses` give, since most samples miss a fourth moment altogether.
+    """
     seen, noise = cost.variance, None
     if expected == 0 and cost.sd <= 1e-12 * cost.mean:
         seen, noise = Estimate(0.0, 0.0), 0.0
     elif seen.mean > 0:
         # The second term is the error of the variance of a cost with two equally likely values.
         noise = max(seen.stderr, 4 * expected / cost.runs) * min(max(expected / seen.mean, 1.0), 1e50) ** 2
+        if masses is not None:
+            squares = (masses.values - masses.values @ masses.probabilities) ** 2
+            noise = max(noise, math.sqrt((squares - expected) ** 2 @ masses.probabilities / cost.runs))
     return _student("variance", expected, seen, noise, cost.runs)
 
 
-def of_claims(component: str, expected: float, claims: Estimate, runs: int) -> Evidence:
-    """A count with this mean has at least the variance of the two whole numbers around it."""
+def of_claims(component: str, expected: float, claims: Estimate, runs: int, missed: float = 1.0) -> Evidence:
+    """A count with this mean has at least the variance of the two whole numbers around it.
+
+    The cost's exact spread is `missed` times the sample's, which may lack as much of the claims' spread.
+    """
     least_variance = (expected % 1) * (1 - expected % 1)
     shortfall = expected / claims.mean if 0 < claims.mean < expected else 1.0
-    noise = max(claims.stderr * shortfall, math.sqrt(least_variance / runs))
+    noise = max(claims.stderr * max(shortfall, missed), math.sqrt(least_variance / runs))
     return _student("claims", expected, claims, noise, runs, component)
 
 

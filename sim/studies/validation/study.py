@@ -11,6 +11,7 @@ from sim.engines.ledgers import Engine
 from sim.engines.running import MAX_RUNS, Execution, choose_engine, choose_runs, choose_seed, simulate
 from sim.engines.summary import Summary
 from sim.formulas.pricing import exact, why_not_exact
+from sim.formulas.results import ExactResult
 from sim.model.arguments import real_number
 from sim.model.errors import InputError
 from sim.model.fields import Range
@@ -39,6 +40,11 @@ class _Case(NamedTuple):
     @property
     def checkable(self) -> bool:
         return self.claimed is not None or self.why_not_exact is None
+
+    @property
+    def formula(self) -> ExactResult | None:
+        # Not kept: a large grid's distributions would fill the memory.
+        return None if self.why_not_exact else exact(self.scenario)
 
 
 def validate(
@@ -144,21 +150,20 @@ def _call(formula: Callable[..., float], parameters: dict[str, object]) -> objec
 
 
 def _evidence(case: _Case, run: Summary) -> list[Evidence]:
-    formula = None if case.why_not_exact else exact(case.scenario)
     found = _of_means(case, run)
-    if formula is not None:
-        if formula.cost.sd is not None:
-            found.append(evidence.of_variance(formula.cost.sd**2, run.cost))
-            for name, expected in formula.claims.by_component.items():
-                found.append(evidence.of_claims(name, expected, run.component_claims[name], run.runs))
-        if formula.cost.masses is not None:
-            found.append(evidence.of_distribution(formula.cost, formula.claims.total, run.cost))
+    if (formula := case.formula) is None or formula.cost.sd is None:
+        return found
+    found.append(evidence.of_variance(formula.cost.sd**2, run.cost, formula.cost.masses))
+    missed = formula.cost.sd / run.cost.sd if run.cost.sd else 1.0
+    for name, expected in formula.claims.by_component.items():
+        found.append(evidence.of_claims(name, expected, run.component_claims[name], run.runs, missed))
+    if formula.cost.masses is not None:
+        found.append(evidence.of_distribution(formula.cost, formula.claims.total, run.cost))
     return found
 
 
 def _of_means(case: _Case, run: Summary) -> list[Evidence]:
-    formula = None if case.why_not_exact else exact(case.scenario)
-    cost = formula.cost if formula else None
+    cost = formula.cost if (formula := case.formula) else None
     found = [] if case.claimed is None else [evidence.of_mean("claimed_mean", case.claimed, run.cost, cost)]
     return found if cost is None else [*found, evidence.of_mean("mean", cost.mean, run.cost, cost)]
 
