@@ -3,7 +3,7 @@
 from analytic.quadrature import NotConvergedError
 
 # Each unit is about a microsecond.
-_ALLOWED = 4e6
+_ALLOWED = 8e6
 
 
 class Effort:

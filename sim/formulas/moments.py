@@ -1,5 +1,6 @@
 """The mean and variance of the cost, and the mean's breakdown: first for given units, then over all."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,13 @@ import numpy as np
 from analytic.quadrature import Array
 from sim.formulas.population import Population, Variant
 from sim.formulas.repairs import Repairs
-from sim.formulas.replacements import age_replacement_moments, epochs, renewal_moments, renewing_moments
+from sim.formulas.replacements import (
+    Epoch,
+    age_replacement_moments,
+    epochs,
+    renewal_moments,
+    renewing_moments,
+)
 from sim.formulas.scope import NoFormulaError
 from sim.formulas.spans import FixedCosts, Spans, Units, follow
 from sim.formulas.structure import Structure
@@ -49,6 +56,8 @@ class _Pricer:
         self._structure, self._population, self._tariff = structure, population, Tariff(structure)
         # Squares are taken about a typical cost, so that a large fixed cost does not drown the variance.
         self.pivot: float | None = None
+        # Units whose cover ends by time, not usage, often pose the same renewal problem.
+        self._solved: dict[Hashable, tuple[Array, float, float]] = {}
 
     def __call__(self, units: Units) -> Array:
         spans, fixed = follow(self._structure, self._population.timelines, units)
@@ -63,18 +72,24 @@ class _Pricer:
         sums, variances = Repairs(structure, self._tariff, units, variant.models, effort).moments(spans)
         sums = np.concatenate([sums, np.zeros_like(sums[:1])])
         for epoch in epochs(structure, units, spans):
-            effort.spend(1000)
-            if plan := structure.components[epoch.component].replace_at:
-                effort.spend(10_000 + (epoch.length / plan.age) ** 2 / 10)
-                more, variance, planned = age_replacement_moments(structure, self._tariff, epoch, plan)
-                sums[-1, epoch.component, epoch.where] = planned
-            elif epoch.renewing:
-                more, variance = renewing_moments(self._tariff, epoch)
-            else:
-                more, variance = renewal_moments(structure, self._tariff, epoch, effort)
+            effort.spend(100)
+            if (key := epoch.key) not in self._solved:
+                self._solved[key] = self._solve(epoch)
+            more, variance, planned = self._solved[key]
             sums[:-1, :, epoch.where] += more
+            sums[-1, epoch.component, epoch.where] = planned
             variances[epoch.where.start] += variance
         return sums, variances
+
+    def _solve(self, epoch: Epoch) -> tuple[Array, float, float]:
+        structure, effort = self._structure, self._population.effort
+        effort.spend(900)
+        if plan := structure.components[epoch.component].replace_at:
+            effort.spend(10_000 + (epoch.length / plan.age) ** 2 / 10)
+            return age_replacement_moments(structure, self._tariff, epoch, plan)
+        if epoch.renewing:
+            return *renewing_moments(self._tariff, epoch), 0.0
+        return *renewal_moments(structure, self._tariff, epoch, effort), 0.0
 
     def _rows(self, units: Units, variant: Variant, spans: Spans, fixed: FixedCosts) -> Array:
         stages, count = fixed.setup.shape
@@ -119,7 +134,7 @@ def average_moments(structure: Structure) -> Moments:
         population.average(pricer, judged=_JUDGED)[_JUDGED:], [4]
     )
     if not np.isfinite([offset, repairs, *rest]).all():
-        raise NoFormulaError("the mean cost is infinite, or too close to that to compute")
+        raise NoFormulaError("the mean cost or number of claims is infinite, or too close to that to compute")
     parts, stages = len(structure.names), len(structure.scenario.cover)
     claims, costs = np.maximum(rest[:parts], 0.0), np.maximum(rest[parts:], 0.0).reshape(-1, stages)
     variance = max(spread - offset**2, 0.0) if np.isfinite(spread) else np.inf

@@ -14,13 +14,17 @@ from sim.formulas.scope import NoFormulaError
 from sim.formulas.structure import Structure, recognise
 from sim.model.loading import ScenarioSource, as_scenario
 from sim.model.scenario import Scenario
+from sim.model.workload import check_mean_claims
 
 
 def exact(scenario: ScenarioSource) -> ExactResult | None:
     """The exact cost, profit and claims of one unit, or None where no formula applies."""
     scenario = as_scenario(scenario)
     priced = _price(scenario)
-    return None if isinstance(priced, str) else _result(scenario, *priced)
+    if isinstance(priced, str):
+        return None
+    check_mean_claims(scenario, float(priced[0].claims.sum()))
+    return _result(scenario, *priced)
 
 
 def why_not_exact(scenario: ScenarioSource) -> str | None:

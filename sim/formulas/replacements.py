@@ -1,6 +1,6 @@
 """Parts that are replaced: renewal processes, age replacement, and a cover that renews with the part."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,6 +33,13 @@ class Epoch(NamedTuple):
     @property
     def length(self) -> float:
         return float(self.spans.length.sum())
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for epochs that differ only in whose they are."""
+        own_ages = self.spans.ages[self.component]
+        spans = self.spans._replace(unit=np.zeros(0, np.intp), ages=own_ages)
+        return self.component, self.first, self.life, *(column.tobytes() for column in spans)
 
 
 def epochs(structure: Structure, units: Units, spans: Spans) -> Iterator[Epoch]:

@@ -166,7 +166,8 @@ def _look_up(name: str, parameters: Parameters) -> Value:
         return parameters[name]
     if name.lower() in ("inf", "infinity", "nan"):
         raise Mistake(f"numbers must be finite, not {name}; for no limit, leave the key out")
-    raise Mistake(f"{shown(name)} is not a parameter; {suggestion(name, parameters, 'parameters')}")
+    hint = suggestion(name, parameters, "parameters known here")
+    raise Mistake(f"{shown(name)} is not a parameter; {hint}")
 
 
 def _number(name: str, parameters: Parameters) -> float:

@@ -53,6 +53,16 @@ def check_workload(scenario: Scenario) -> None:
                 )
 
 
+def check_mean_claims(scenario: Scenario, claims: float) -> None:
+    """Raise `InputError` where a formula finds the excess that loading could not be sure of."""
+    if claims > _PLAINLY_TOO_MANY:
+        raise scenario._source.origin.error(
+            (),
+            f"a unit would make some {claims:.0e} claims, {_LIMIT}; look for a life far shorter than the "
+            "cover, a renewing stage that practically never ends, or failures that feed each other",
+        )
+
+
 def _failures(component: Component, age: float, span: float, rate: float) -> float:
     policy, laws = component.on_failure, power_laws(component.life)
     if component.replace_at:

@@ -73,3 +73,30 @@ def test_too_much_work_is_declined(monkeypatch):
     monkeypatch.setattr("sim.formulas.effort._ALLOWED", 10_000)
     built = scenario(REPAIRED, **stage(maintenance={"every": {"time": 0.001}, "removes": {"age": 1}}))
     assert "too many terms" in sim.why_not_exact(built)
+
+
+FEEDING = [{"type": "rate", "from": one, "to": other, "coefficient": 50} for one, other in ("ab", "ba")]
+
+
+@pytest.mark.parametrize(
+    ("parts", "keys"),
+    [
+        ([part({"model": "gamma", "shape": 2, "scale": 1e-9})], {}),
+        ([part({"model": "lognormal", "mu": -20, "sigma": 1}, "replace")], {}),
+        ([REPAIRED] * 2, {"interactions": FEEDING}),
+    ],
+)
+def test_claims_far_past_the_limit_on_events_are_refused(parts, keys):
+    with pytest.raises(sim.InputError, match="limit is 100,000 events"):
+        sim.exact(scenario(*parts, **keys))
+
+
+def test_replaced_parts_in_stages_under_unbounded_usage_are_not_declined():
+    lives = (
+        {"model": "lognormal", "mu": 0.93, "sigma": 0.52},
+        {"model": "linear_usage", "base": 0.1, "per_rate": 0.2, "per_age": 0.3, "per_usage": 0.2},
+    )
+    cover = [{"time": 2.81, "usage": 5.45}, {"time": 3.34, "usage": 4}]
+    built = scenario(*(part(life, "replace") for life in lives), cover=cover, usage_rate=exponential(1))
+    run = sim.run(built, runs=100_000, seed=1, workers=1)
+    assert sim.exact(built).cost.mean == pytest.approx(run.cost.mean, abs=4 * run.cost.stderr)
