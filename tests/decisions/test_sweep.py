@@ -140,3 +140,11 @@ def test_tornado_refusals(poisson):
         sim.tornado("imperfect-repair")
     with pytest.raises(sim.InputError, match="one or the other"):
         sim.tornado(poisson(), {"p": "0:0.5"}, change=0.2)
+
+
+def test_slow_formulas_are_noted_once(poisson, monkeypatch, caplog):
+    sim.sweep(poisson(), {"p": "0:0.5:0.01"})
+    assert not caplog.messages
+    monkeypatch.setattr("sim.studies.decisions.appraisal._PATIENCE_SECONDS", -1)
+    sim.sweep(poisson(), {"p": "0:0.5:0.01"})
+    assert ["--engine compiled" in message for message in caplog.messages] == [True]

@@ -8,6 +8,7 @@ import logging
 import math
 import re
 import signal
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -30,6 +31,7 @@ Answer = TypeVar("Answer")
 _TASKS_AT_ONCE = 256
 _EXACT_PER_TASK = 8
 _FEWEST_RUNS = 20
+_PATIENCE_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,26 @@ def _cause(scenario: Scenario, error: InputError) -> str:
     return re.sub(rf"^{place}(, line \d+)?: | \(with \w+ = [^()]*\)$", "", str(error))
 
 
+def _with_hint(progress: Callable[[int, int], None] | None) -> Callable[[int, int], None]:
+    """`progress`, and a notice once it is plain that the formulas will take minutes."""
+    started, said = time.monotonic(), False
+
+    def watch(done: int, total: int) -> None:
+        nonlocal said
+        elapsed = time.monotonic() - started
+        if not said and elapsed > _PATIENCE_SECONDS and total > 10 * done:
+            said = True
+            logging.getLogger("sim").warning(
+                "These exact values are slow: about %.0f minutes in all. More --workers, or simulating with "
+                "--engine compiled, may be faster.",
+                elapsed * total / done / 60,
+            )
+        if progress:
+            progress(done, total)
+
+    return watch
+
+
 @contextmanager
 def _on_processes(execution: Execution) -> Iterator[Execution]:
     """Formulas hold the interpreter's lock, so the workers that were asked for must be processes."""
@@ -166,7 +188,7 @@ def by_one_method(
     why = "an engine was named"
     if execution.engine is None:
         try:
-            with _on_processes(execution) as spread:
+            with _on_processes(replace(execution, progress=_with_hint(execution.progress))) as spread:
                 return study(replace(appraiser, execution=spread))
         except NoFormulaError as reason:
             why = str(reason)

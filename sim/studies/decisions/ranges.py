@@ -59,7 +59,7 @@ def read_range(given: object) -> Range:
     if isinstance(given, tuple):
         if len(given) != 2:
             raise InputError("a tuple is the (low, high) of a real range. Put single values in a list.")
-        return _span(*map(_number, given))
+        return _real(*map(_number, given))
     if isinstance(given, range) and given and given.step > 0:
         return _whole(given)
     if isinstance(given, Iterable):
@@ -108,7 +108,8 @@ def _parse(text: str) -> Range:
         raise InputError(f"{shown(text)} mixes {marks[0]!r} and {marks[1]!r}.{hint} {_FORMS}")
     if marks == [":"] and text.count(":") <= 2:
         low, high, *step = map(_number, text.split(":"))
-        return _stepped(_span(low, high), step[0]) if step else _span(low, high)
+        span = _real(low, high)
+        return _stepped(span, step[0]) if step and isinstance(span, Span) else span
     if marks == [".."] and text.count("..") == 1 and "..." not in text:
         low, high = map(_number, text.split(".."))
         if low != int(low) or high != int(high):
@@ -135,10 +136,10 @@ def plain(value: float) -> float:
     return int(value) if value == int(value) and abs(value) <= _LARGEST_WHOLE else float(value)
 
 
-def _span(low: float, high: float) -> Span:
+def _real(low: float, high: float) -> Range:
     _check_order(low, high, ":")
     if low == high:
-        raise InputError(f"the range {low:g}:{high:g} has no width. Give the single value {low:g} instead.")
+        return [low]
     if not math.isfinite(high - low):
         raise InputError(f"the range {low:g}:{high:g} is too wide to compute with.")
     return Span(low, high)
