@@ -44,9 +44,11 @@ def _relife(job: Job, units: int) -> float:
             )
         else:
             process, iterable = RenewalProcess(life), iterables.RenewalProcessIterable
-        failures += sum(
-            int(step["event"].sum()) for step in iterable(process, units, (0, job.horizon), seed=number)
-        )
+        steps = iter(iterable(process, units, (0, job.horizon), seed=number))
+        window = steps.time_window_observer
+        # Its own loop over the steps can go on for ever in a large sample, once they are empty.
+        while not window.all_finished and len(step := steps.generate_sample_step().as_struct(window)):
+            failures += int(step["event"].sum())
     return failures / units
 
 

@@ -35,7 +35,6 @@ def tables() -> Iterator[Table]:
         add("--help", _time(first, "--help"), 0.4)
         add("first run, fast path", _time(first, "run", "used-machine", compiles=True), 20)
         add("first run, event loop", _time(second, "run", "imperfect-repair", compiles=True), 20)
-        _time(second, "run", "used-machine", compiles=True)
         for name in example_names():
             add(f"run {name} -n 1e6", _time(second, "run", name, "-n", "1e6"), 2.5)
     yield result

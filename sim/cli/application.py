@@ -1,5 +1,7 @@
 """Assemble the commands, and turn every way of ending into a message and an exit status."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -88,6 +90,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, by default the process's own, and return its exit status."""
     if arguments is None:
         sys.unraisablehook = _unraisable
+        # Searching the libraries' many objects for garbage, as they load and at exit, would take a second.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=messages.PLAIN_SIGNS)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 import numpy as np
 
 from sim.engines.compiled.summing import Buckets, sum_blocks, sum_strata
-from sim.engines.ledgers import Filler, Halt, Ledgers
+from sim.engines.ledgers import Filler, Halt, Ledgers, no_halt
 from sim.results.risk import Array, just_above
 from sim.results.tally import STRATA, Chunk, Tally
 from sim.rules.building import fixed_cost
@@ -60,10 +60,14 @@ class Summing:
     budget: float | None = None
     pivot: Array | None = None
 
-    def first_run(self, halt: Halt) -> Array:
-        """The quantities of run 0, which serve as the pivot."""
-        ((_, _, tables),) = _batches(self.sources, 0, 1, halt)
+    def first_run(self) -> Array:
+        """The quantities of run 0."""
+        ((_, _, tables),) = _batches(self.sources, 0, 1, no_halt())
         return self.combine(tables)[:, 0].copy()
+
+    def with_pivot(self) -> "Summing":
+        """Ready to run. This also compiles the engine before any worker starts."""
+        return replace(self, pivot=self.first_run())
 
     def empty(self) -> Tally:
         assert self.pivot is not None

@@ -34,6 +34,10 @@ class HaltedError(Exception):
     """Nobody waits for these runs any more."""
 
 
+def no_halt() -> Halt:
+    return np.zeros(1, np.bool_)
+
+
 def shares_resources(scenario: Scenario) -> bool:
     """Whether units wait for each other, which only the SimPy engine can simulate."""
     return scenario.fleet is not None and bool(scenario.fleet.crews or scenario.fleet.spares)

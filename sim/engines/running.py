@@ -11,10 +11,10 @@ from functools import lru_cache
 import numpy as np
 
 from sim.engines.jobs import Listing, Summing, block_size
-from sim.engines.ledgers import Engine, Ledgers, shares_resources
+from sim.engines.ledgers import Engine, Ledgers, no_halt, shares_resources
 from sim.engines.summary import Summary
 from sim.engines.workers import Execution as Execution
-from sim.engines.workers import no_halt, pieces
+from sim.engines.workers import pieces
 from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.scenario import Scenario
@@ -80,11 +80,6 @@ def choose_runs(scenario: Scenario, runs: float | None, execution: Execution) ->
     return max(round_number for round_number in _ROUND_NUMBERS if round_number <= affordable)
 
 
-def prepared(job: Summing) -> Summing:
-    """The job with its pivot. Running one unit here also compiles the engine before any worker starts."""
-    return replace(job, pivot=job.first_run(no_halt()))
-
-
 def tallies(job: Summing, tally: Tally, runs: int, execution: Execution) -> Generator[Tally, None, None]:
     """`tally` as it grows, chunk by chunk, to `runs` runs."""
     assert tally.runs % block_size(job.sources) == 0 or tally.runs >= runs
@@ -96,7 +91,7 @@ def tallies(job: Summing, tally: Tally, runs: int, execution: Execution) -> Gene
 
 def summed(job: Summing, runs: int, execution: Execution) -> Tally:
     """The tally of the job's first `runs` runs."""
-    job = prepared(job)
+    job = job.with_pivot()
     return deque(tallies(job, job.empty(), runs, execution), maxlen=1).pop()
 
 

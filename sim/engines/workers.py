@@ -12,14 +12,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from sim.engines.jobs import Job, Piece, block_size
-from sim.engines.ledgers import Engine, Halt
+from sim.engines.ledgers import Engine, Halt, no_halt
 from sim.engines.policies import Policy
+from sim.engines.warming import compile_every_kernel
 from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.mistakes import suggestion
+from sim.rules.compiling import had_to_compile
 
 MAX_WORKERS = 4096
 # Chunks grow until they take this long: short enough for a lively progress bar, long beside their overhead.
@@ -50,14 +50,12 @@ class Execution:
             raise InputError(f"policy: must be an instance of a subclass of sim.Policy, not {self.policy!r}")
 
 
-def no_halt() -> Halt:
-    return np.zeros(1, np.bool_)
-
-
 def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Generator[Piece, None, None]:
     """The job's outcomes for runs `start` to `end`, chunk by chunk. Closing this abandons the rest."""
     block = block_size(job.sources)
     compiled = all(source.engine == "compiled" for source in job.sources)
+    if compiled and had_to_compile():
+        compile_every_kernel()
     blocks = 32 if compiled and block > 512 else 1
     most_blocks = max(1, _CHUNK_CELLS // sum(source.height for source in job.sources))
     workers = int(execution.workers or 0) or _default_workers(execution.executor)

@@ -69,8 +69,8 @@ def _hazard_ahead(part: Part, span: float) -> float:
 
 
 @rule
-def time_to_failure(unit: Unit, part: Part) -> float:
-    """The running time from `part.aged_to` to its failure. It may be infinite if that is after the stage."""
+def time_to_failure(unit: Unit, part: Part, horizon: float) -> float:
+    """The running time from `part.aged_to` to its failure. It may be infinite if that exceeds `horizon`."""
     if unit.frailty == 0:
         return math.inf
     hazard = part.hazard_left / unit.frailty
@@ -80,8 +80,7 @@ def time_to_failure(unit: Unit, part: Part) -> float:
         invertible = invertible and link.failures == 0
     if invertible:
         return span_until(risk.family, risk.a, risk.b, risk.head_start + part.virtual_age, hazard)
-    horizon = unit.running_time - part.aged_to + unit.stage_end - unit.now
-    return _solve_for_span(part, hazard, min(horizon, 1e300))
+    return _solve_for_span(part, hazard, min(max(horizon, 0.0), 1e300))
 
 
 @rule
@@ -104,7 +103,7 @@ def _solve_for_span(part: Part, hazard: float, horizon: float) -> float:
             far, far_gap = new, new_gap
         new, new_gap = span, gap
         tolerance = 1e-15 * max(new, far) + 1e-300
-        if abs(gap) <= 1e-14 * hazard or abs(far - new) <= 2 * tolerance:
+        if abs(gap) <= 1e-13 * hazard or abs(far - new) <= 2 * tolerance:
             break
         step = 0.5
         place = (new - far) / (old - far)

@@ -51,5 +51,3 @@ def start_term(unit: Unit) -> None:
     """Count the stage's limits from now."""
     unit.term_start = unit.now
     unit.stage_end = unit.now + unit.stage.length
-    for part in unit.parts:
-        part.outdated = True  # a failure that lay beyond the old end may now be covered

@@ -32,7 +32,7 @@ def whichever_first(unit: Unit, span: Span) -> float:
 def move_to(unit: Unit, now: float) -> None:
     """Begin an event at `now`. A history with too many events ends here, for the engine to refuse."""
     unit.now = now
-    unit.running_time = unit.stopped_at + max(now - unit.restarts, 0.0)
+    unit.running_time = running_time(unit, now)
     count_event(unit)
 
 
@@ -44,9 +44,15 @@ def count_event(unit: Unit) -> None:
 
 
 @rule
-def clock_time(unit: Unit, running_time: float) -> float:
-    """When the product will have run for `running_time`, if nothing stops it again."""
-    return unit.restarts + max(running_time - unit.stopped_at, 0.0)
+def running_time(unit: Unit, time: float) -> float:
+    """How long the product will have run by `time`, if nothing stops it again."""
+    return unit.stopped_at + (time - unit.restarts if time > unit.restarts else 0.0)
+
+
+@rule
+def clock_time(unit: Unit, running: float) -> float:
+    """The inverse of `running_time`."""
+    return unit.restarts + max(running - unit.stopped_at, 0.0)
 
 
 @rule

@@ -54,7 +54,12 @@ def _fingerprint() -> str:
 
 @cache
 def _announce_compiling() -> None:
-    logging.getLogger("sim").warning("Compiling the engine. This takes a few seconds, on first use only.")
+    logging.getLogger("sim").warning("Compiling the engine. This takes some 15 seconds, once.")
+
+
+def had_to_compile() -> bool:
+    """Whether this process has found the cache wanting."""
+    return _announce_compiling.cache_info().currsize > 0
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]

@@ -75,11 +75,19 @@ def accelerated(scale: float, nominal_rate: float, usage_rate: float, exponent: 
 
 
 @rule
+def _power(base: float, exponent: float) -> float:
+    """`pow` is a third of the event loop's time, and a Weibull shape of 2 is the commonest."""
+    if exponent == 2:
+        return base * base
+    return math.sqrt(base) if exponent == 0.5 else math.pow(base, exponent)
+
+
+@rule
 def _cumulative_hazard(family: int, a: float, b: float, age: float) -> float:
     if age <= 0:
         return 0.0
     if family == WEIBULL:
-        return math.pow(age / a, b)
+        return _power(age / a, b)
     if family == LOGNORMAL:
         return -log_ndtr((a - math.log(age)) / b, 0)
     if family == GAMMA:
@@ -90,7 +98,7 @@ def _cumulative_hazard(family: int, a: float, b: float, age: float) -> float:
 @rule
 def _age_at(family: int, a: float, b: float, hazard: float) -> float:
     if family == WEIBULL:
-        return a * math.pow(hazard, 1 / b)
+        return a * _power(hazard, 1 / b)
     if family == EXPONENTIAL:
         return a * hazard
     if family == LOGNORMAL:

@@ -12,7 +12,6 @@ import numpy as np
 from sim.engines.jobs import Summing
 from sim.engines.ledgers import Ledgers
 from sim.engines.stopping import TELLING_RUNS
-from sim.engines.workers import no_halt
 from sim.formulas.pricing import exact
 from sim.model.components import Component
 from sim.model.errors import InputError
@@ -83,7 +82,7 @@ def _plainly_repaired(component: Component, replace: bool) -> Component:
 def controlled_job(ledgers: Ledgers, control: Scenario) -> Summing:
     """Sums two more rows: whether a run's gap to its control is unusual, and the control's cost."""
     sources = [ledgers, Ledgers(control, ledgers.seed, "compiled")]
-    first = Summing(sources, partial(_with_control, usual_gap=0.0)).first_run(no_halt())
+    first = Summing(sources, partial(_with_control, usual_gap=0.0)).first_run()
     return Summing(sources, partial(_with_control, usual_gap=first[COST] - first[-1]))
 
 

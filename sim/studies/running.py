@@ -12,7 +12,7 @@ from sim.engines.importance import rare_exceedance
 from sim.engines.jobs import Summing
 from sim.engines.ledgers import Engine, Ledgers
 from sim.engines.policies import Policy
-from sim.engines.running import choose_runs, choose_seed, prepared, source
+from sim.engines.running import choose_runs, choose_seed, source
 from sim.engines.stopping import precision_goal, relative_error, run_to
 from sim.engines.summary import Summary
 from sim.engines.workers import Execution
@@ -70,7 +70,7 @@ def run(
         runs = saved.goal
     count = None if precision and runs is None else choose_runs(scenario, runs, execution)
     goal = precision_goal(job, precision, count, mean) if precision else None
-    tally = run_to(count, goal, prepared(replace(job, budget=budget)), execution, checkpoint, saved)
+    tally = run_to(count, goal, replace(job, budget=budget).with_pivot(), execution, checkpoint, saved)
     if variance_reduction == "control" and not is_telling(tally):
         logging.getLogger("sim").warning("Too few runs differ from their control; the plain mean is given.")
     if precision is not None and relative_error(mean(tally)) > precision:

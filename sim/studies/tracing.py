@@ -7,11 +7,11 @@ from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from sim.engines.jobs import Ranking
-from sim.engines.ledgers import Engine, Ledgers
+from sim.engines.ledgers import Engine, Ledgers, no_halt
 from sim.engines.policies import Policy
 from sim.engines.recording import Event, RecordedHistory
 from sim.engines.running import MAX_RUNS, choose_runs, choose_seed, source
-from sim.engines.workers import Execution, no_halt, pieces
+from sim.engines.workers import Execution, pieces
 from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.loading import ScenarioSource, as_scenario
