@@ -74,7 +74,7 @@ def _against_simpy() -> Table:
     for name, contender, target in contenders:
         ratio = (speed := _speed(job, name, contender)) / plain
         goal = (f"{target:.3g}", verdict(ratio >= target)) if target else ()
-        result.add_row(name, f"{speed:,.0f}", f"{ratio:.3g}", *goal)
+        result.add_row(name, f"{speed:,.0f}", f"{ratio:,.0f}" if ratio > 10 else f"{ratio:.2f}", *goal)
     return result
 
 

@@ -117,7 +117,7 @@ class History:
                 jobs.append(Job.of(unit, part))
             repair(unit, part, cause == "induce")
             self.note("failure", part, cause)
-            if not self.workshop:
+            if unit.repair.duration and not self.workshop:
                 stop(unit, unit.repair.duration)
             if not (unit.casualties and unit.covered):
                 return jobs
@@ -137,10 +137,12 @@ class History:
 
     def sleep_until(self, time: float) -> simpy.Event:
         """The event to wait for, unless `replan` interrupts."""
-        self.sleepers[self.env.active_process] = None
+        env = self.env
+        self.sleepers[env.active_process] = None
         if time == math.inf:
-            return simpy.Event(self.env)
-        return simpy.Timeout(self.env, max(time - self.env.now, 0.0))
+            return simpy.Event(env)
+        delay = time - env.now
+        return simpy.Timeout(env, delay if delay > 0 else 0.0)
 
     def wake_at(self, time: float) -> None:
         """SimPy's clock is a sum of delays and carries their rounding, so the rules get the planned time."""

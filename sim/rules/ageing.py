@@ -6,6 +6,7 @@ is left of the draw carries over whatever changes the hazard. Parts are aged onl
 
 import math
 
+from sim.rules.clock import running_time
 from sim.rules.compiling import rule
 from sim.rules.draws import uniform
 from sim.rules.families import TABLE, span_until
@@ -25,14 +26,18 @@ def draw_failure(unit: Unit, part: Part) -> None:
 @rule
 def current_age(unit: Unit, part: Part) -> float:
     """The part's virtual age now."""
-    return part.virtual_age + max(unit.running_time - part.aged_to, 0.0)
+    span = unit.running_time - part.aged_to
+    return part.virtual_age + span if span > 0 else part.virtual_age
 
 
 @rule
 def wear_out(unit: Unit, part: Part) -> None:
-    """The part's draw is used up now."""
+    """The part's draw is used up now. Like `touch`, this ages the part and those that it strains."""
     part.virtual_age = current_age(unit, part)
     part.aged_to = unit.running_time
+    part.outdated = True
+    for link in part.strains:
+        _age(unit, link.target)
     unit.ledger[FAILURES_DRAWN] += 1
     draw_failure(unit, part)
 
@@ -69,8 +74,8 @@ def _hazard_ahead(part: Part, span: float) -> float:
 
 
 @rule
-def time_to_failure(unit: Unit, part: Part, horizon: float) -> float:
-    """The running time from `part.aged_to` to its failure. It may be infinite if that exceeds `horizon`."""
+def time_to_failure(unit: Unit, part: Part, boundary: float) -> float:
+    """The running time from `part.aged_to` to its failure. It may be infinite if that is past `boundary`."""
     if unit.frailty == 0:
         return math.inf
     hazard = part.hazard_left / unit.frailty
@@ -80,6 +85,7 @@ def time_to_failure(unit: Unit, part: Part, horizon: float) -> float:
         invertible = invertible and link.failures == 0
     if invertible:
         return span_until(risk.family, risk.a, risk.b, risk.head_start + part.virtual_age, hazard)
+    horizon = running_time(unit, boundary) - part.aged_to
     return _solve_for_span(part, hazard, min(max(horizon, 0.0), 1e300))
 
 

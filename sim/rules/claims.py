@@ -40,10 +40,15 @@ def _is_claim(unit: Unit, part: Part) -> bool:
 @rule
 def _warrantor_share(unit: Unit, part: Part, cost: float) -> float:
     terms = part.terms
-    paid = min(max(cost - terms.deductible, 0.0), terms.claim_cap)
+    paid = cost - terms.deductible
+    if paid > terms.claim_cap:
+        paid = terms.claim_cap
     if terms.pro_rata:
         paid *= 1 - (unit.now - unit.term_start) / terms.length
-    return max(min(paid, terms.total_cap - terms.paid, unit.stage.total_cap - unit.stage.paid), 0.0)
+    for left in (terms.total_cap - terms.paid, unit.stage.total_cap - unit.stage.paid):
+        if paid > left:
+            paid = left
+    return paid if paid > 0 else 0.0
 
 
 @rule

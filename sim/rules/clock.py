@@ -33,11 +33,6 @@ def move_to(unit: Unit, now: float) -> None:
     """Begin an event at `now`. A history with too many events ends here, for the engine to refuse."""
     unit.now = now
     unit.running_time = running_time(unit, now)
-    count_event(unit)
-
-
-@rule
-def count_event(unit: Unit) -> None:
     unit.events += 1
     if unit.events > MAX_EVENTS_PER_UNIT:
         unit.covered = False
@@ -52,7 +47,7 @@ def running_time(unit: Unit, time: float) -> float:
 @rule
 def clock_time(unit: Unit, running: float) -> float:
     """The inverse of `running_time`."""
-    return unit.restarts + max(running - unit.stopped_at, 0.0)
+    return unit.restarts + (running - unit.stopped_at if running > unit.stopped_at else 0.0)
 
 
 @rule

@@ -1,6 +1,7 @@
 """How Python functions become machine code, and how that code is cached."""
 
 import hashlib
+import inspect
 import logging
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Compiled code allocates nothing, so it needs no reference counts; dividing by 0 gives infinity.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_TYPES = {int: numba.int64, float: numba.float64}
 
 
 def rule(function: Function) -> Function:
@@ -28,21 +30,30 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS, forceinline=True, fastmath={"contract"})(function))
 
 
-def machine_code(function: Function, **options: Any) -> Function:
-    """Compile `function` for every caller, Python included, on first use.
+def machine_code(function: Function) -> Function:
+    """Compile a function of numbers for every caller, Python included, on first use.
 
-    For arithmetic that Python does differently: 64-bit wrap-around, or overflow to infinity.
+    For arithmetic that Python does differently: 64-bit wrap-around, or overflow to infinity. It gets just the
+    signature that its annotations state; Numba would add one for each constant that it is called with.
     """
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    # Numba raises this where no folder is writable; each process then compiles for itself.
-    with suppress(RuntimeError):
-        dispatcher._cache = _Cache(function)
+    signature = tuple(_TYPES[each.annotation] for each in inspect.signature(function).parameters.values())
+    dispatcher = _cached(function)
+    compile_for = dispatcher.compile
+    dispatcher.compile = lambda _: compile_for(signature)
     return cast(Function, dispatcher)
 
 
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a long loop. It releases the interpreter's lock, so threads run it side by side."""
-    return machine_code(function, nogil=True, **options)
+    return cast(Function, _cached(function, nogil=True, **options))
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    # Numba raises this where no folder is writable; each process then compiles for itself.
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return dispatcher
 
 
 @cache
@@ -71,7 +82,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            if (code := super().load_overload(signature, context)) is not None:
+            code = super().load_overload(signature, context)
+            # Two processes that write at once can leave one's index beside the other's code.
+            if code is not None and code.signature.args == tuple(signature):
                 return code
         _announce_compiling()
         return None

@@ -28,15 +28,16 @@ from sim.rules.variates import at_level, draw
 @rule
 def sell(unit: Unit, number: int) -> None:
     """Make `unit` the run's unit `number`, as it stands at the sale."""
-    for column in range(len(unit.ledger)):
-        unit.ledger[column] = 0.0
+    ledger = unit.ledger
+    for column in range(len(ledger)):
+        ledger[column] = 0.0
     unit.number = number
     unit.now = unit.running_time = unit.stopped_at = unit.restarts = unit.billed_to = 0.0
     unit.events = unit.casualties = 0
     unit.covered = True
     if unit.usage_rates.family != CONSTANT:
-        unit.ledger[USAGE_LEVEL] = uniform(unit.usage_rates.key, number, 0)
-    unit.usage_rate = unit.ledger[USAGE_RATE] = at_level(unit.usage_rates, unit.ledger[USAGE_LEVEL])
+        ledger[USAGE_LEVEL] = uniform(unit.usage_rates.key, number, 0)
+    unit.usage_rate = ledger[USAGE_RATE] = at_level(unit.usage_rates, ledger[USAGE_LEVEL])
     unit.frailty = unit.tilt * draw(unit.frailties, number, 0)
     for part in unit.parts:
         _install(unit, part)

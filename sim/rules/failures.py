@@ -5,7 +5,7 @@ An engine calls `wear_out`, then `plan_repair` and `repair` for that part and fo
 
 from sim.rules.ageing import rejuvenate, renew, touch
 from sim.rules.claims import settle
-from sim.rules.clock import count_event
+from sim.rules.clock import move_to
 from sim.rules.compiling import rule
 from sim.rules.draws import uniform
 from sim.rules.ledger import REPAIRS
@@ -16,7 +16,6 @@ from sim.rules.variates import draw
 @rule
 def plan_repair(unit: Unit, part: Part) -> None:
     """Fill in `unit.repair` as the scenario prescribes. A policy in Python may then change it."""
-    touch(unit, part)
     policy, plan = part.policy, unit.repair
     plan.action = policy.action
     plan.q = policy.q
@@ -67,11 +66,12 @@ def _spread(unit: Unit, part: Part, induced: bool) -> None:
 def next_casualty(unit: Unit) -> tuple[Part, bool]:
     """The first part, by name, that another's failure has just failed, and whether that was induced."""
     unit.casualties -= 1
-    count_event(unit)
+    move_to(unit, unit.now)
     number = 0
     while unit.parts[number].induced + unit.parts[number].shocked == 0:
         number += 1
     part = unit.parts[number]
+    touch(unit, part)
     induced = part.induced > 0
     if induced:
         part.induced -= 1

@@ -34,13 +34,13 @@ from sim.rules.state import Unit
 @rule
 def present_value(unit: Unit, amount: float) -> float:
     """What a payment made now counts at the sale."""
-    return amount * math.exp(-unit.discount_rate * unit.now) if unit.discount_rate != 0 else amount
+    return amount * math.exp(-unit.discount_rate * unit.now)
 
 
 @rule
 def pay(unit: Unit, kind: int, amount: float) -> float:
     """Book a payment by the warrantor now, and return its present value."""
-    value = present_value(unit, amount)
+    value = present_value(unit, amount) if unit.discount_rate else amount
     _book(unit, kind, value, unit.now)
     return value
 

@@ -3,7 +3,7 @@
 import math
 
 from sim.rules.ageing import time_to_failure
-from sim.rules.clock import before, clock_time, running_time
+from sim.rules.clock import before, clock_time
 from sim.rules.compiling import rule
 from sim.rules.state import Part, Unit
 
@@ -15,13 +15,11 @@ def next_event(unit: Unit, part: Part, boundary: float) -> tuple[float, bool]:
     The boundary is the next service or the stage's end. It wins a tie with an age replacement.
     """
     if part.outdated:
-        part.fails_at = part.aged_to + time_to_failure(
-            unit, part, running_time(unit, boundary) - part.aged_to
-        )
+        part.fails_at = part.aged_to + time_to_failure(unit, part, boundary)
         part.outdated = part.fails_at == math.inf  # the boundary may move
-    retires_at = part.aged_to + max(part.replacement_age - part.virtual_age, 0.0)
+    retires_at = part.aged_to + (part.replacement_age - part.virtual_age)
     if part.fails_at < retires_at:
         time = clock_time(unit, part.fails_at)
         return time if time < boundary else math.inf, True
-    time = clock_time(unit, retires_at)
+    time = clock_time(unit, max(retires_at, part.aged_to))
     return time if before(time, boundary) else math.inf, False

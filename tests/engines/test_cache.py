@@ -61,5 +61,5 @@ def test_two_first_runs_at_once_and_then_a_new_scenario(checkout):
     )
     assert first[0] == second[0]
     assert finish(start(checkout, program.format("used-car-2d"))) == (first[0], False)
-    for other in ("imperfect-repair", "used-machine"):
-        assert not finish(start(checkout, program.format(other)))[1]
+    others = "import sim; [(sim.run(each, runs=9), sim.trace(each)) for each in sim.examples()]"
+    assert not finish(start(checkout, others))[1]
