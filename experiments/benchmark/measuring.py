@@ -27,6 +27,12 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return best
 
 
+def ratio_of_times(first: Callable[[], object], second: Callable[[], object], turns: int = 4) -> float:
+    """The two take turns, so that a machine whose speed drifts treats them alike."""
+    times = [(seconds(first, 1), seconds(second, 1)) for _ in range(turns)]
+    return min(time for time, _ in times) / min(time for _, time in times)
+
+
 def units_per_second(name: str, contender: Contender, mean: float, sd: float) -> float:
     """Warm, at the best of several sizes, since vectorised code slows once it outgrows the cache."""
     contender(100)

@@ -26,6 +26,8 @@ Process = Generator[simpy.Event, Any, None]
 class History:
     """The life of unit `number` under its cover. It unfolds when `env` runs, and fills the unit's ledger."""
 
+    recording = False
+
     def __init__(
         self,
         env: simpy.Environment,
@@ -39,9 +41,11 @@ class History:
         self.sleepers: dict[Any, None] = {}  # an ordered set of processes
         self.boundary, self.programme_due = 0.0, -1  # the next service, or else the stage's end
         self.due = [math.inf] * len(unit.parts)  # each part's next event
+        serviced = any(stage.programmes for stage in unit.stages)
+        self.eventful = self.failures_matter or serviced or len(unit.stages) > 1  # else nothing interrupts
         sell(unit, number)
         env.process(self.cover())
-        if any(stage.programmes for stage in unit.stages):
+        if serviced:
             env.process(self.maintenance())
         for part in unit.parts:
             env.process(self.component(part))
@@ -116,7 +120,8 @@ class History:
             if self.workshop:
                 jobs.append(Job.of(unit, part))
             repair(unit, part, cause == "induce")
-            self.note("failure", part, cause)
+            if self.recording:
+                self.note("failure", part, cause)
             if unit.repair.duration and not self.workshop:
                 stop(unit, unit.repair.duration)
             if not (unit.casualties and unit.covered):
@@ -138,7 +143,8 @@ class History:
     def sleep_until(self, time: float) -> simpy.Event:
         """The event to wait for, unless `replan` interrupts."""
         env = self.env
-        self.sleepers[env.active_process] = None
+        if self.eventful:
+            self.sleepers[env.active_process] = None
         if time == math.inf:
             return simpy.Event(env)
         delay = time - env.now
@@ -146,7 +152,8 @@ class History:
 
     def wake_at(self, time: float) -> None:
         """SimPy's clock is a sum of delays and carries their rounding, so the rules get the planned time."""
-        del self.sleepers[self.env.active_process]
+        if self.eventful:
+            del self.sleepers[self.env.active_process]
         move_to(self.unit, time)
 
     def replan(self) -> None:

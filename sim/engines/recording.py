@@ -41,6 +41,8 @@ class Event:
 class RecordedHistory(History):
     """Adds its events to `events`. It reads them off the ledger, so they sum to the unit's cost."""
 
+    recording = True
+
     def __init__(
         self,
         env: simpy.Environment,

@@ -38,7 +38,7 @@ def wear_out(unit: Unit, part: Part) -> None:
     part.outdated = True
     for link in part.strains:
         _age(unit, link.target)
-    unit.ledger[FAILURES_DRAWN] += 1
+    unit.ledger[FAILURES_DRAWN] += 1.0
     draw_failure(unit, part)
 
 

@@ -2,7 +2,7 @@
 
 from sim.rules.compiling import rule
 from sim.rules.draws import uniform
-from sim.rules.ledger import CLAIM_COST, CUSTOMER_COST, REFUND_COST, count_claim, pay, present_value
+from sim.rules.ledger import CUSTOMER_COST, REFUND_COST, pay, pay_claim, present_value
 from sim.rules.state import Part, Unit
 
 
@@ -15,9 +15,7 @@ def settle(unit: Unit, part: Part, cost: float) -> None:
         part.terms.paid += paid
         unit.stage.paid += paid
         unit.stage.claims += 1
-        unit.ledger[part.cost_column] += pay(unit, CLAIM_COST, paid)
-        unit.ledger[part.claims_column] += 1
-        count_claim(unit)
+        pay_claim(unit, part, paid)
         if unit.stage.renewing:
             start_term(unit)
         if unit.stage.claims >= unit.stage.lemon_claims:

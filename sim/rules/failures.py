@@ -8,6 +8,7 @@ from sim.rules.claims import settle
 from sim.rules.clock import move_to
 from sim.rules.compiling import rule
 from sim.rules.draws import uniform
+from sim.rules.families import CONSTANT
 from sim.rules.ledger import REPAIRS
 from sim.rules.state import KIJIMA1, KIJIMA2, REPLACE, Part, Unit
 from sim.rules.variates import draw
@@ -19,8 +20,10 @@ def plan_repair(unit: Unit, part: Part) -> None:
     policy, plan = part.policy, unit.repair
     plan.action = policy.action
     plan.q = policy.q
-    plan.cost = draw(policy.cost, unit.number, part.failures)
-    plan.duration = draw(policy.duration, unit.number, part.failures)
+    # Most are constants, and a call saved here speeds up the SimPy engine.
+    cost, duration = policy.cost, policy.duration
+    plan.cost = cost.a if cost.family == CONSTANT else draw(cost, unit.number, part.failures)
+    plan.duration = duration.a if duration.family == CONSTANT else draw(duration, unit.number, part.failures)
     if part.failures_since_new + 1 >= policy.replace_at_failure or plan.cost > policy.replace_above_quote:
         plan.action = REPLACE
         plan.cost = draw(policy.replacement_cost, unit.number, part.failures)
@@ -31,7 +34,7 @@ def repair(unit: Unit, part: Part, induced: bool) -> None:
     """Carry out `unit.repair`, and pass the failure on to the parts that it affects."""
     plan = unit.repair
     settle(unit, part, plan.cost)
-    unit.ledger[REPAIRS] += 1
+    unit.ledger[REPAIRS] += 1.0
     part.failures_since_new += 1
     if plan.action == REPLACE:
         renew(unit, part)

@@ -3,7 +3,7 @@
 import math
 
 from sim.rules.compiling import rule
-from sim.rules.state import Unit
+from sim.rules.state import Part, Unit
 
 (
     COST,
@@ -40,7 +40,7 @@ def present_value(unit: Unit, amount: float) -> float:
 @rule
 def pay(unit: Unit, kind: int, amount: float) -> float:
     """Book a payment by the warrantor now, and return its present value."""
-    value = present_value(unit, amount) if unit.discount_rate else amount
+    value = present_value(unit, amount)
     _book(unit, kind, value, unit.now)
     return value
 
@@ -62,11 +62,16 @@ def pay_over(unit: Unit, kind: int, rate: float, start: float, end: float) -> No
 
 
 @rule
-def count_claim(unit: Unit) -> None:
-    """Count a claim made now."""
-    unit.ledger[CLAIMS] += 1
+def pay_claim(unit: Unit, part: Part, amount: float) -> None:
+    """Book and count a claim made now."""
+    ledger = unit.ledger
+    value = present_value(unit, amount) if unit.discount_rate else amount
+    _book(unit, CLAIM_COST, value, unit.now)
+    ledger[part.cost_column] += value
+    ledger[part.claims_column] += 1.0
+    ledger[CLAIMS] += 1.0
     if len(unit.times):
-        unit.ledger[unit.timeline_column + 2 * _period(unit, unit.now) + 1] += 1
+        ledger[unit.timeline_column + 2 * _period(unit, unit.now) + 1] += 1
 
 
 @rule
