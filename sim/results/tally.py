@@ -46,7 +46,9 @@ class Tally:
 
     def extended(self, chunk: Chunk) -> "Tally":
         """With the runs that come next. The result is the same to the last bit however they are chunked."""
-        if not np.isfinite(chunk.sums).all():
+        with np.errstate(all="ignore"):
+            sums = _added_in_order(self.sums, chunk.sums)
+        if not np.isfinite(sums).all():
             raise InputError(
                 "a simulated cost or cover length is too large to compute with; "
                 "check the distributions' parameters and their units"
@@ -54,7 +56,7 @@ class Tally:
         return replace(
             self,
             runs=self.runs + chunk.runs,
-            sums=_added_in_order(self.sums, chunk.sums),
+            sums=sums,
             strata=_added_in_order(self.strata, chunk.strata),
             histograms=tuple(
                 ours.merged(new) for ours, new in zip(self.histograms, chunk.histograms, strict=True)
@@ -110,5 +112,6 @@ class Tally:
 
 
 def _added_in_order(total: Array, blocks: Array) -> Array:
-    # np.sum adds in pairs, so its rounding would depend on the number of blocks.
-    return np.array(np.cumsum(np.concatenate([total[np.newaxis], blocks]), axis=0)[-1])
+    # Along an outer axis NumPy adds row after row. Summing the blocks first would make the rounding depend
+    # on where the chunks end.
+    return np.asarray(np.add.reduce(np.concatenate([total[np.newaxis], blocks]), axis=0))
