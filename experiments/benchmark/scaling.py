@@ -16,7 +16,7 @@ def _time(scenario: sim.Scenario, runs: float) -> float:
 
 
 def _off_fast_path(scenario: sim.Scenario) -> sim.Scenario:
-    return scenario.model_copy(update={"discount_rate": 1e-15})
+    return sim.Scenario.from_dict(scenario.to_dict() | {"discount_rate": 1e-15})
 
 
 def _renewals(components: int, horizon: float = 4000) -> sim.Scenario:

@@ -18,7 +18,7 @@ Piece = TypeVar("Piece", covariant=True)
 
 # Sums are formed within fixed blocks of this many units, whatever the chunks and workers.
 _BLOCK_UNITS = 1024
-_TABLE_CELLS = 1 << 20
+_TABLE_CELLS = 1 << 18  # 2 MB, which stays in the processor's cache
 
 
 class Job(Protocol[Piece]):

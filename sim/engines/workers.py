@@ -69,7 +69,7 @@ def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Gener
             while done < end:
                 while submitted < end and len(under_way) < 2 * workers:
                     # Towards the end, chunks shrink so that the workers finish together.
-                    share = max(math.ceil((end - submitted) / block / workers / 2), blocks // 32, 1)
+                    share = max(math.ceil((end - submitted) / block / workers / 2), blocks // 4, 1)
                     count = min(
                         (execution.chunk_blocks or min(blocks, share, most_blocks)) * block, end - submitted
                     )

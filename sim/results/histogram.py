@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +55,14 @@ class Histogram:
 
     def subtracted_from(self, amount: float) -> "Histogram":
         """The histogram of `amount` − cost."""
-        mirrored = -self.key, self.count, amount - self.high, amount - self.low, self.at_high, self.at_low
+        mirrored: tuple[Any, ...] = (
+            -self.key,
+            self.count,
+            amount - self.high,
+            amount - self.low,
+            self.at_high,
+            self.at_low,
+        )
         return Histogram(*(column[::-1] for column in mirrored))
 
     @cached_property
@@ -89,4 +97,5 @@ class Histogram:
 
 def _same(costs: Array, others: Array) -> NDArray[np.bool_]:
     half = 1 << NOISE_BITS - 1
-    return np.equal((costs.view(np.int64) + half) >> NOISE_BITS, (others.view(np.int64) + half) >> NOISE_BITS)
+    ours, theirs = ((each.view(np.int64) + half) >> NOISE_BITS for each in (costs, others))
+    return np.asarray(ours == theirs)
