@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, NullCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -50,9 +50,10 @@ def kernel(function: Function, **options: Any) -> Function:
 
 def _cached(function: Callable[..., Any], **options: Any) -> Any:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    # Numba raises this where no folder is writable; each process then compiles for itself.
-    with suppress(RuntimeError):
+    try:
         dispatcher._cache = _Cache(function)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        dispatcher._cache = _NoCache()
     return dispatcher
 
 
@@ -68,9 +69,21 @@ def _announce_compiling() -> None:
     logging.getLogger("sim").warning("Compiling the engine. This takes some 15 seconds, once.")
 
 
+@cache
+def _announce_no_cache() -> None:
+    logging.getLogger("sim").warning(
+        "Compiling the engine, as every run will until NUMBA_CACHE_DIR names a folder that can be written."
+    )
+
+
 def had_to_compile() -> bool:
     """Whether this process has found the cache wanting."""
     return _announce_compiling.cache_info().currsize > 0
+
+
+class _NoCache(NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _announce_no_cache()
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
