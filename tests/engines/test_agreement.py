@@ -33,8 +33,15 @@ def test_random_scenarios(seed):
 
 @pytest.mark.slow
 def test_many_more_random_scenarios():
+    refusals = []
     for seed in range(120, 3000):
-        assert_engines_agree(random_scenario(seed), 15, seed=seed)
+        try:
+            assert_engines_agree(random_scenario(seed), 15, seed=seed)
+        except sim.InputError as error:
+            refusals.append(str(error))
+    # A long cover can wear out a uniform life, which has no cost to compare.
+    assert all("infinite" in refusal or "more than 100,000" in refusal for refusal in refusals)
+    assert len(refusals) < 30
 
 
 @pytest.mark.parametrize("seed", range(40))
