@@ -26,12 +26,17 @@ def test_few_costs_get_a_bar_each():
     assert [bar.get_height() for bar in bars[:3]] == pytest.approx(np.exp(-2) * np.array([1, 2, 2]))
 
 
-def test_bars_over_a_lattice_do_not_zigzag():
-    heights = [
-        bar.get_height() for bar in axes_of(distribution.chances(poisson(150), 1.5e4, 0.99, "", "")).patches
-    ]
+def with_a_small_extra(masses):
+    return Masses(
+        np.add.outer(masses.values, [0, 4]).ravel(), np.outer(masses.probabilities, [0.7, 0.3]).ravel()
+    )
+
+
+@pytest.mark.parametrize("masses", [poisson(150), with_a_small_extra(poisson(10))])
+def test_bars_over_recurring_costs_do_not_zigzag(masses):
+    heights = [bar.get_height() for bar in axes_of(distribution.chances(masses, 1e3, 0.99, "", "")).patches]
     assert sum(heights) == pytest.approx(1, abs=1e-3)
-    assert np.count_nonzero(np.diff(np.sign(np.diff(heights)))) == 1
+    assert np.count_nonzero(np.diff(np.diff(heights) > 0)) == 1
 
 
 def test_the_budget_curve_is_the_chance_of_strictly_more():

@@ -28,16 +28,26 @@ def _bars(masses: Masses, top: float) -> tuple[Array, Array, float]:
     values, chances = masses.values[shown], masses.probabilities[shown]
     if len(values) < 2:
         return values, chances, abs(low) / _BARS or 1.0
-    gaps = np.diff(values)
     width = (high - low) / _BARS
-    step = float(gaps.min())
+    step = float(np.diff(values).min())
     if len(values) <= 2 * _BARS and step >= width / 2:
         return values, chances, step
-    if step > width / 8:  # On a lattice, bars must hold equally many of its points or they would zigzag.
-        width = step * math.ceil(width / step)
-        low -= step / 2
-    totals = np.bincount(((values - low) / width).astype(int), chances).astype(float)
-    return low + width * (np.arange(len(totals)) + 0.5), totals, width
+    # Where costs recur with a period, such as a repair's price, a bar must span whole periods or bars zigzag.
+    commonest = values[np.argsort(-chances)[:8]]
+    periods = [gap for gap in abs(commonest[1:] - commonest[0]) if width / 8 < gap < 2 * width]
+    layouts = [(low, width), *((low - 0.499 * gap, gap * math.ceil(width / gap)) for gap in periods)]
+    options = [_binned(values, chances, *layout) for layout in layouts]
+    return min(options, key=lambda bars: round(_zigzag(bars[1]), 2))
+
+
+def _binned(values: Array, chances: Array, start: float, width: float) -> tuple[Array, Array, float]:
+    totals = np.bincount(((values - start) / width).astype(int), chances).astype(float)
+    return start + width * (np.arange(len(totals)) + 0.5), totals, width
+
+
+def _zigzag(heights: Array) -> float:
+    """The climbing and falling beyond that of one hill."""
+    return float(np.abs(np.diff(heights, prepend=0, append=0)).sum() - 2 * heights.max())
 
 
 def chances(masses: Masses, mean: float, level: float, label: str, money: str) -> Chart:
