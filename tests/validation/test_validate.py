@@ -61,6 +61,12 @@ def test_nothing_to_check_against(capsys):
     assert "Nothing to check against" in str(sim.validate("imperfect-repair"))
 
 
+def test_asking_for_a_plot_does_not_change_the_status(capsys, tmp_path):
+    status, _ = command(capsys, f"imperfect-repair --plot {tmp_path}/checks.png --csv {tmp_path}/checks.csv")
+    assert status == 3
+    assert [file.name for file in tmp_path.iterdir()] == ["checks.csv"]
+
+
 @pytest.mark.parametrize(("claimed", "verdict"), [(830.42, "passed"), (845, "failed")])
 def test_a_claim_where_no_formula_applies(claimed, verdict):
     assert sim.validate("imperfect-repair", claimed_mean=claimed, runs=2e5, seed=1).verdict == verdict

@@ -7,6 +7,7 @@ import typer
 import sim
 from sim.cli import decisions, inputs, options, output
 from sim.cli.execution import execution
+from sim.cli.messages import say
 
 _STATUS = {"passed": 0, "failed": 1, "inconclusive": 3}
 
@@ -52,5 +53,8 @@ def validate(
             seed=seed,
             **how,
         )
+    if plot and not result.checks:
+        say(f"Note: With nothing checked there is nothing to plot, so {plot} was not written.")
+        plot = None
     output.emit(result, json=json, report=report, plot=plot, csv=csv, table=lambda: result.table)
     raise typer.Exit(_STATUS[result.verdict])
