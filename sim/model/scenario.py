@@ -1,5 +1,6 @@
 """A scenario: a product, its cover and its costs."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -10,6 +11,7 @@ from sim.model.components import Component, Interaction
 from sim.model.consistency import check_consistency
 from sim.model.cover import Stage
 from sim.model.distributions import QuantityField
+from sim.model.errors import InputError
 from sim.model.fields import FrozenDict, Listed, Named, NonNegative, Text
 from sim.model.finiteness import cautions, check_finite_mean
 from sim.model.fleet import Fleet
@@ -144,6 +146,12 @@ def with_values(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
         return _evaluate(scenario._source.with_parameters(plain(values))) if values else scenario
     except Mistake as mistake:
         raise scenario._source.error_with(values, mistake) from None
+
+
+def bare_cause(scenario: Scenario, error: InputError) -> str:
+    """The message without the file's path, which results never hold, or the values, which they do."""
+    place = re.escape(scenario._source.origin.name)
+    return re.sub(rf"^{place}(, line \d+)?: | \(with \w+ = [^()]*\)$", "", str(error))
 
 
 def _evaluate(source: Source) -> Scenario:

@@ -6,7 +6,6 @@ Exact and simulated values are never mixed: among them a search would favour whi
 import itertools
 import logging
 import math
-import re
 import signal
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,7 +18,7 @@ from typing import Any, TypeVar
 from sim.engines.running import Execution, choose_engine, choose_runs, choose_seed, simulate
 from sim.formulas.scope import NoFormulaError
 from sim.model.errors import InputError
-from sim.model.scenario import Scenario
+from sim.model.scenario import Scenario, bare_cause
 from sim.results.outcomes import TAIL_RUNS
 from sim.studies.decisions.candidates import Candidate, Parameters, describe
 from sim.studies.decisions.measures import Measure
@@ -127,14 +126,8 @@ def _price(
                 readings = {measure.name: simulated_reading(summary, measure) for measure in measures}
             candidates.append(Candidate(dict(point), readings))
         except InputError as error:
-            candidates.append(Candidate(dict(point), error=_cause(scenario, error)))
+            candidates.append(Candidate(dict(point), error=bare_cause(scenario, error)))
     return candidates
-
-
-def _cause(scenario: Scenario, error: InputError) -> str:
-    """The message without the file's path, which results never hold, or the values, which they do."""
-    place = re.escape(scenario._source.origin.name)
-    return re.sub(rf"^{place}(, line \d+)?: | \(with \w+ = [^()]*\)$", "", str(error))
 
 
 def _with_hint(progress: Callable[[int, int], None] | None) -> Callable[[int, int], None]:
