@@ -1,18 +1,18 @@
 """How time grows with workers, units, events and components."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from rich.table import Table
 
 import sim
 from experiments.benchmark.jobs import USED_MACHINE, Job, Part
-from experiments.benchmark.measuring import ratio_of_times, seconds, table, verdict
+from experiments.benchmark.measuring import ratio_of_times, table, verdict
 from sim.engines.ledgers import Engine
 
 
-def _time(scenario: sim.Scenario, runs: float) -> float:
-    return seconds(partial(sim.run, scenario, runs=runs, seed=1, workers=1), 2)
+def _work(scenario: sim.Scenario, runs: float) -> Callable[[], object]:
+    return partial(sim.run, scenario, runs=runs, seed=1, workers=1)
 
 
 def _off_fast_path(scenario: sim.Scenario) -> sim.Scenario:
@@ -37,13 +37,14 @@ def tables() -> Iterator[Table]:
         result.add_row(f"one worker over two, {name}", f"{gain:.2f}", "≥ 1.8", verdict(gain >= 1.8))
     for name, form, runs in (("fast path", lambda each: each, 1e6), ("event loop", _off_fast_path, 5e4)):
         for measure, large, small in (
-            ("10× the units", _time(form(machine), 100 * runs), _time(form(machine), 10 * runs)),
-            ("10× the events", _time(form(_renewals(1, 4e5)), runs), _time(form(_renewals(1, 4e4)), runs)),
+            ("10× the units", _work(form(machine), 100 * runs), _work(form(machine), 10 * runs)),
+            ("10× the events", _work(form(_renewals(1, 4e5)), runs), _work(form(_renewals(1, 4e4)), runs)),
             (
                 "500 components over 50",
-                _time(form(_renewals(500)), runs / 2),
-                _time(form(_renewals(50)), runs / 2),
+                _work(form(_renewals(500)), runs / 2),
+                _work(form(_renewals(50)), runs / 2),
             ),
         ):
-            result.add_row(f"{measure}, {name}", f"{large / small:.1f}", "≤ 12", verdict(large <= 12 * small))
+            ratio = ratio_of_times(large, small)
+            result.add_row(f"{measure}, {name}", f"{ratio:.1f}", "≤ 12", verdict(ratio <= 12))
     yield result
