@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 import sim
-from sim.data.dataset import Dataset, DatedRecords, NevadaChart
+from sim.data.dataset import DAY, MONTH, Dataset, DatedRecords, NevadaChart
 from sim.data.options import DAYS
 from sim.results.risk import Array
 from sim.studies.forecasting.result import ForecastResult, Outlook
@@ -47,15 +47,15 @@ def dated_records(
 ) -> tuple[Callable[..., ForecastResult], Truth]:
     """Repeated failures under minimal repair, known by the day, with lognormal costs."""
     first = np.datetime64("2024-01-01")
-    edges = (first.astype("datetime64[M]") + SEEN + np.arange(AHEAD + 1)).astype("datetime64[D]")
-    sold = first + rng.integers(0, 366, SEEN * monthly_sales)
+    edges = (first.astype("datetime64[M]") + (SEEN + np.arange(AHEAD + 1)) * MONTH).astype("datetime64[D]")
+    sold = first + rng.integers(0, 366, SEEN * monthly_sales) * DAY
     unit = np.repeat(np.arange(sold.size), rng.poisson((COVER / SCALE) ** SHAPE, sold.size))
     days = np.maximum(np.rint(COVER * DAYS["month"] * rng.random(unit.size) ** (1 / SHAPE)), 1).astype(int)
-    claimed = sold[unit] + days[np.lexsort((days, unit))]
+    claimed = sold[unit] + days[np.lexsort((days, unit))] * DAY
     cost = rng.lognormal(5.6, 0.6, unit.size)
     unknown = np.full(unit.size, np.nan)
     records = DatedRecords(sold, np.ones(sold.size), unit, claimed, unknown, cost, edges[-1], "month", COVER)
-    data = Dataset("records", records, time_unit="month", cover=COVER).holding(records.until(edges[0] - 1))
+    data = Dataset("records", records, time_unit="month", cover=COVER).holding(records.until(edges[0] - DAY))
     month = np.searchsorted(edges, claimed, "right")
     by_month = {"claims": np.bincount(month, None, AHEAD + 2), "cost": np.bincount(month, cost, AHEAD + 2)}
     truth = {kind: (each[1:-1].astype(float), float(each[1:].sum())) for kind, each in by_month.items()}

@@ -6,6 +6,7 @@ No real product is behind them. The failures come straight from NumPy, so that t
 import numpy as np
 
 from sim.bundled.data import files
+from sim.data.dataset import DAY
 
 SEED = 2025
 FIRST_SALE, AS_OF = np.datetime64("2023-01-01"), np.datetime64("2025-12-31")
@@ -27,11 +28,11 @@ def claims() -> str:
     rows = [_TITLE, "serial,sale_date,claim_date,cost"]
     # Sales double over the three years.
     for serial, day in enumerate(np.sort((np.sqrt(1 + 3 * rng.random_sample(UNITS)) - 1) * days), start=1):
-        sold = FIRST_SALE + int(day)
+        sold = FIRST_SALE + int(day) * DAY
         watched = min(COVER_DAYS, days - 1 - int(day))
         count = rng.poisson((watched / _DAYS_A_MONTH / SCALE) ** SHAPE)
         ages = np.sort(np.ceil(watched * rng.random_sample(count) ** (1 / SHAPE)))
-        found = [f"{sold + int(age)},{rng.lognormal(COST_MU, COST_SIGMA):.2f}" for age in ages]
+        found = [f"{sold + int(age) * DAY},{rng.lognormal(COST_MU, COST_SIGMA):.2f}" for age in ages]
         rows += [f"HP{serial:04},{sold},{claim}" for claim in found or [","]]
     return "\n".join(rows) + "\n"
 

@@ -10,6 +10,8 @@ from sim.data.observations import Array, Histories, Indices, Lifetimes
 from sim.data.options import DAYS, Layout
 
 Dates = NDArray[np.datetime64]
+# NumPy is withdrawing the sum of a date and a bare number.
+DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.data.dataset import Dates
+from sim.data.dataset import DAY, MONTH, Dates
 from sim.data.grid import Cell, text_of
-from sim.data.options import ReadOptions, TimeUnit
+from sim.data.options import MONTHS, ReadOptions, TimeUnit
 from sim.data.roles import words_of
 from sim.data.table import Column
 from sim.model.errors import InputError
@@ -148,10 +148,10 @@ def dates(column: Column, *others: Column) -> tuple[Dates, TimeUnit]:
 def last_day(first: Dates, precision: str) -> Dates:
     """The last day of each period that begins on `first`."""
     if precision in ("day", "week"):
-        return first + np.timedelta64(6 * (precision == "week"), "D")
-    months = np.timedelta64({"month": 1, "quarter": 3, "year": 12}[precision], "M")
+        return first + (6 if precision == "week" else 0) * DAY
+    months = MONTHS[precision] * MONTH
     following: Dates = (first.astype("datetime64[M]") + months).astype("datetime64[D]")
-    return following - np.timedelta64(1, "D")
+    return following - DAY
 
 
 def one_date(value: str | datetime.date, options: ReadOptions, flag: str) -> np.datetime64:

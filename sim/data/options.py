@@ -11,6 +11,7 @@ from sim.model.mistakes import shown, suggestion
 Layout = Literal["lifetimes", "repeated", "nevada", "records", "amounts"]
 TimeUnit = Literal["day", "week", "month", "quarter", "year"]
 DAYS: dict[str, float] = {"day": 1, "week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
+MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 class ReadOptions(BaseModel):

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sim.data.dataset import Dates
+from sim.data.dataset import DAY, MONTH, Dates
 from sim.data.dates import dates, last_day, one_date
 from sim.data.layouts.nevada import period_number
 from sim.data.numbers import amounts, counts
 from sim.data.observations import Array
-from sim.data.options import DAYS, ReadOptions
+from sim.data.options import MONTHS, ReadOptions
 from sim.data.roles import key
 from sim.data.table import Column, Table, quoted, read_table
 from sim.model.errors import InputError
@@ -58,7 +58,7 @@ class Sales:
         if self.claims is not None and not np.isnan(self.claims).all():
             past = self.ends[~np.isnan(self.claims)]
             why = "The sales file's past ends with its last row that has claims; --as-of says otherwise."
-        return past.max() - 1 if self.precision else int(past.max()) - 1, [why]
+        return past.max() - DAY if self.precision else int(past.max()) - 1, [why]
 
 
 def read_sales(source: SalesSource, options: ReadOptions) -> Sales:
@@ -124,7 +124,7 @@ def _periods(column: Column) -> tuple[Dates | Array, Dates | Array, str | None]:
         starts, precision = _spaced(starts)
         if precision != "day":
             column.table.note(f"The dates are whole {precision}s apart, so each stands for a {precision}.")
-    return starts, last_day(starts, precision) + 1, precision
+    return starts, last_day(starts, precision) + DAY, precision
 
 
 def _spaced(days: Dates) -> tuple[Dates, str]:
@@ -137,7 +137,7 @@ def _spaced(days: Dates) -> tuple[Dates, str]:
     if (days == first).all() or (days == last).all():
         steps = np.diff(np.unique(months)).astype(int)
         for name in ("year", "quarter", "month"):
-            length = round(DAYS[name] / DAYS["month"])
+            length = MONTHS[name]
             if (steps.min() == length and not (steps % length).any()) or name == "month":
-                return (months - (length - 1) * (days == last)).astype("datetime64[D]"), name
+                return (months - (length - 1) * (days == last) * MONTH).astype("datetime64[D]"), name
     return days, "week" if gaps.min() == 7 and not (gaps % 7).any() else "day"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.data.dataset import Dataset, DatedRecords
+from sim.data.dataset import DAY, Dataset, DatedRecords
 from sim.data.sales import Sales
 from sim.model.errors import InputError
 
@@ -19,7 +19,7 @@ def with_unclaimed(data: Dataset, sales: Sales) -> Dataset:
     if sales.precision is None:
         raise InputError(f"{sales.name} numbers its periods; to go with dated records it needs dates")
     starts, first, which = np.unique(sales.starts, return_index=True, return_inverse=True)
-    ends, sold = np.minimum(sales.ends[first], records.as_of + 1), np.bincount(which, sales.units)
+    ends, sold = np.minimum(sales.ends[first], records.as_of + DAY), np.bincount(which, sales.units)
     period = np.searchsorted(starts, records.sold, side="right") - 1
     if (outside := (period < 0) | (records.sold >= ends[period])).any():
         raise InputError(
@@ -37,7 +37,7 @@ def with_unclaimed(data: Dataset, sales: Sales) -> Dataset:
     days, counts = [records.sold], [records.count]
     for start, end, units in zip(starts[missing > 0], ends[missing > 0], missing[missing > 0], strict=True):
         each_day = np.diff(np.linspace(0, units, (end - start).astype(int) + 1).round()).astype(float)
-        days.append(np.arange(start, end)[each_day > 0])
+        days.append(np.arange(start, end, DAY)[each_day > 0])
         counts.append(each_day[each_day > 0])
     note = (
         f"{sales.name} adds {missing.sum():,.0f} units with no claim, sold up to the as-of date and evenly "

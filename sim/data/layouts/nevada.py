@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.data.dataset import Dataset, Dates, NevadaChart
+from sim.data.dataset import DAY, Dataset, Dates, NevadaChart
 from sim.data.dates import dates, one_date, readings
 from sim.data.grid import Cell, text_of
 from sim.data.numbers import counts
 from sim.data.observations import Array, Indices
-from sim.data.options import DAYS
+from sim.data.options import DAYS, MONTHS
 from sim.data.roles import MEASURES
 from sim.data.table import Column, Table, is_total
 
@@ -18,7 +18,6 @@ MAX_PERIODS = 2_000
 _NUMBERED = re.compile(
     r"(?i)(?:month|week|quarter|year|period|day|mis|age|m|p)?[ _]?(\d{1,3})(?: ?mis| months?)?"
 )
-_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 def period_number(cell: Cell) -> int:
@@ -105,7 +104,7 @@ def _row_headings(table: Table, returns: list[Column]) -> tuple[Column | None, C
 
 def _index(days: Dates, start: np.datetime64, period: str) -> Indices:
     step, length = (
-        ("datetime64[M]", _MONTHS[period]) if period in _MONTHS else ("datetime64[D]", int(DAYS[period]))
+        ("datetime64[M]", MONTHS[period]) if period in MONTHS else ("datetime64[D]", int(DAYS[period]))
     )
     elapsed: Indices = (days.astype(step) - start.astype(step)).astype(np.intp)
     return elapsed // length
@@ -124,7 +123,7 @@ def _dated_periods(
     period = [name for name, days in DAYS.items() if step >= 0.9 * days][-1]
     if MEASURES.get((table.options.time_unit or period).lower()) != period:
         table.refuse(f"the chart's periods are {period}s, and so is its time; leave out --time-unit")
-    start = sold.min().astype("datetime64[M]").astype("datetime64[D]") if period in _MONTHS else sold.min()
+    start = sold.min().astype("datetime64[M]").astype("datetime64[D]") if period in MONTHS else sold.min()
     return _index(sold, start, period), _index(returned, start, period) if heading else None, start, period
 
 
@@ -154,7 +153,7 @@ def _periods_observed(
     if table.options.as_of is not None:
         if start is None:
             table.refuse("the chart has no dates; leave out --as-of")
-        after = one_date(table.options.as_of, table.options, "--as-of") + np.timedelta64(1, "D")
+        after = one_date(table.options.as_of, table.options, "--as-of") + DAY
         complete = int(_index(np.array([after]), start, period)[0])
         if complete > returned_in.max() + 1 and not by_age:
             table.refuse("the chart ends before the as-of date; add the later periods or leave out --as-of")

@@ -6,24 +6,22 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.data.dataset import Dates
-from sim.data.options import DAYS
+from sim.data.dataset import DAY, MONTH, Dates
+from sim.data.options import DAYS, MONTHS
 from sim.model.errors import InputError
 from sim.results.risk import Array
 
 MAX_PERIODS = 600
 
-_MONTHS = {"month": 1, "quarter": 3, "year": 12}
-
 
 def later(dates: Dates | np.datetime64, unit: str, steps: NDArray[np.int64] | int) -> Dates:
     """`steps` days, weeks, months, quarters or years after `dates`; a short month ends on its last day."""
     days = np.asarray(dates, dtype="datetime64[D]")
-    if unit not in _MONTHS:
-        return np.asarray(days + steps * int(DAYS[unit]))
+    if unit not in MONTHS:
+        return np.asarray(days + steps * int(DAYS[unit]) * DAY)
     month = days.astype("datetime64[M]")
-    target = month + steps * _MONTHS[unit]
-    return np.asarray(np.minimum(target + (days - month), (target + 1).astype("datetime64[D]") - 1))
+    target = month + steps * MONTHS[unit] * MONTH
+    return np.asarray(np.minimum(target + (days - month), (target + MONTH).astype("datetime64[D]") - DAY))
 
 
 def calendar_unit(name: str | None) -> str | None:
@@ -101,14 +99,14 @@ class Calendar:
             return str(self.origin + self.offset + period)
         day = str(self.first_days(period))
         year, month, date = day.rsplit("-", 2)
-        if self.unit not in _MONTHS or date != "01" or (int(month) - 1) % _MONTHS[self.unit]:
+        if self.unit not in MONTHS or date != "01" or (int(month) - 1) % MONTHS[self.unit]:
             return day
         return {"month": f"{year}-{month}", "quarter": f"{year}-Q{int(month) // 3 + 1}", "year": year}[
             self.unit
         ]
 
     def last_past_day(self) -> np.datetime64:
-        return np.datetime64(str(self.first_days(0) - 1))
+        return np.datetime64(str(self.first_days(0) - DAY))
 
     def as_of(self) -> str:
         """The last day, or numbered period, before the forecast."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.data.dataset import Dataset, DatedRecords, NevadaChart
+from sim.data.dataset import DAY, Dataset, DatedRecords, NevadaChart
 from sim.data.observations import Histories, Lifetimes
 from sim.data.options import DAYS
 from sim.data.sales import Sales
@@ -34,7 +34,8 @@ def sales_calendar(
 ) -> Calendar:
     """The periods that follow the day, or the numbered period, `last_past`."""
     unit = period or _usual_period(sales)
-    return Calendar(last_past + 1, unit, period_length(unit, time_unit, length))
+    origin = last_past + DAY if isinstance(last_past, np.datetime64) else last_past + 1
+    return Calendar(origin, unit, period_length(unit, time_unit, length))
 
 
 def data_calendar(data: Dataset, sales: Sales | None, period: str | None, length: float | None) -> Calendar:
@@ -53,11 +54,11 @@ def data_calendar(data: Dataset, sales: Sales | None, period: str | None, length
         if length is not None:
             raise InputError("dated records have a calendar of their own; use --period, not --period-length")
         unit = period or (sales and _usual_period(sales)) or "month"
-        return Calendar(failures.as_of + 1, unit, period_length(unit, data.time_unit, None), by_day=True)
+        return Calendar(failures.as_of + DAY, unit, period_length(unit, data.time_unit, None), by_day=True)
     if sales is None:
         return Calendar(1, period, period_length(period, data.time_unit, length))
     return sales_calendar(
-        sales, sales.starts.min() - 1 if sales.precision else 0, period, data.time_unit, length
+        sales, sales.starts.min() - DAY if sales.precision else 0, period, data.time_unit, length
     )
 
 
