@@ -5,10 +5,11 @@ import re
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.data.dataset import DAY, MONTH, Dates
 from sim.data.grid import Cell, text_of
-from sim.data.options import MONTHS, ReadOptions, TimeUnit
+from sim.data.options import DAYS, MONTHS, ReadOptions, TimeUnit
 from sim.data.roles import words_of
 from sim.data.table import Column
 from sim.model.errors import InputError
@@ -145,13 +146,19 @@ def dates(column: Column, *others: Column) -> tuple[Dates, TimeUnit]:
     return np.array(days, dtype=np.int64).view("datetime64[D]")[column.codes], precision
 
 
+def later(dates: Dates | np.datetime64, unit: str, steps: NDArray[np.int64] | int) -> Dates:
+    """`steps` days, weeks, months, quarters or years after `dates`; a short month ends on its last day."""
+    days = np.asarray(dates, dtype="datetime64[D]")
+    if unit not in MONTHS:
+        return np.asarray(days + steps * int(DAYS[unit]) * DAY)
+    month = days.astype("datetime64[M]")
+    target = month + steps * MONTHS[unit] * MONTH
+    return np.asarray(np.minimum(target + (days - month), (target + MONTH).astype("datetime64[D]") - DAY))
+
+
 def last_day(first: Dates, precision: str) -> Dates:
     """The last day of each period that begins on `first`."""
-    if precision in ("day", "week"):
-        return first + (6 if precision == "week" else 0) * DAY
-    months = MONTHS[precision] * MONTH
-    following: Dates = (first.astype("datetime64[M]") + months).astype("datetime64[D]")
-    return following - DAY
+    return later(first, precision, 1) - DAY
 
 
 def one_date(value: str | datetime.date, options: ReadOptions, flag: str) -> np.datetime64:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sim.data.dataset import DAY, MONTH, Dates
-from sim.data.dates import dates, last_day, one_date
+from sim.data.dates import dates, last_day, later, one_date
 from sim.data.layouts.nevada import period_number
 from sim.data.numbers import amounts, counts
 from sim.data.observations import Array
@@ -124,7 +124,7 @@ def _periods(column: Column) -> tuple[Dates | Array, Dates | Array, str | None]:
         starts, precision = _spaced(starts)
         if precision != "day":
             column.table.note(f"The dates are whole {precision}s apart, so each stands for a {precision}.")
-    return starts, last_day(starts, precision) + DAY, precision
+    return starts, later(starts, precision, 1), precision
 
 
 def _spaced(days: Dates) -> tuple[Dates, str]:
@@ -133,11 +133,11 @@ def _spaced(days: Dates) -> tuple[Dates, str]:
     if not gaps.size:
         return days, "day"
     months = days.astype("datetime64[M]")
-    first, last = months.astype("datetime64[D]"), last_day(days, "month")
+    first = months.astype("datetime64[D]")
+    last = last_day(first, "month")
     if (days == first).all() or (days == last).all():
         steps = np.diff(np.unique(months)).astype(int)
-        for name in ("year", "quarter", "month"):
-            length = MONTHS[name]
+        for name, length in reversed(MONTHS.items()):
             if (steps.min() == length and not (steps % length).any()) or name == "month":
                 return (months - (length - 1) * (days == last) * MONTH).astype("datetime64[D]"), name
     return days, "week" if gaps.min() == 7 and not (gaps % 7).any() else "day"

@@ -6,22 +6,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.data.dataset import DAY, MONTH, Dates
+from sim.data.dataset import DAY, Dates
+from sim.data.dates import later
 from sim.data.options import DAYS, MONTHS
 from sim.model.errors import InputError
 from sim.results.risk import Array
 
 MAX_PERIODS = 600
-
-
-def later(dates: Dates | np.datetime64, unit: str, steps: NDArray[np.int64] | int) -> Dates:
-    """`steps` days, weeks, months, quarters or years after `dates`; a short month ends on its last day."""
-    days = np.asarray(dates, dtype="datetime64[D]")
-    if unit not in MONTHS:
-        return np.asarray(days + steps * int(DAYS[unit]) * DAY)
-    month = days.astype("datetime64[M]")
-    target = month + steps * MONTHS[unit] * MONTH
-    return np.asarray(np.minimum(target + (days - month), (target + MONTH).astype("datetime64[D]") - DAY))
 
 
 def calendar_unit(name: str | None) -> str | None:
