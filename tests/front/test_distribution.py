@@ -32,11 +32,12 @@ def with_a_small_extra(masses):
     )
 
 
-@pytest.mark.parametrize("masses", [poisson(150), with_a_small_extra(poisson(10))])
+# A whole mean would give two counts the same chance, and so a flat top.
+@pytest.mark.parametrize("masses", [poisson(150), with_a_small_extra(poisson(10.5))])
 def test_bars_over_recurring_costs_do_not_zigzag(masses):
     heights = [bar.get_height() for bar in axes_of(distribution.chances(masses, 1e3, 0.99, "", "")).patches]
     assert sum(heights) == pytest.approx(1, abs=1e-3)
-    assert np.count_nonzero(np.diff(np.diff(heights) > 0)) == 1
+    assert np.count_nonzero(np.diff(np.sign(np.diff(heights)))) == 1
 
 
 def test_the_budget_curve_is_the_chance_of_strictly_more():

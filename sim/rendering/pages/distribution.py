@@ -35,6 +35,7 @@ def _bars(masses: Masses, top: float) -> tuple[Array, Array, float]:
     # Where costs recur with a period, such as a repair's price, a bar must span whole periods or bars zigzag.
     commonest = values[np.argsort(-chances)[:8]]
     periods = [gap for gap in abs(commonest[1:] - commonest[0]) if width / 8 < gap < 2 * width]
+    # Just under half a period, so that no recurring cost sits on the edge between two bars.
     layouts = [(low, width), *((low - 0.499 * gap, gap * math.ceil(width / gap)) for gap in periods)]
     options = [_binned(values, chances, *layout) for layout in layouts]
     return min(options, key=lambda bars: round(_zigzag(bars[1]), 2))
