@@ -1,4 +1,4 @@
-"""Lifetimes beyond those of the five papers: normal, Gompertz, log-logistic, and any with a delayed start."""
+"""Lifetimes beyond those of the five papers: normal, Gompertz, log-logistic, piecewise and delayed."""
 
 from dataclasses import dataclass
 
@@ -72,6 +72,44 @@ class Loglogistic(Life):
         target = as_array(cumulative_hazard)
         with np.errstate(over="ignore"):
             return self.scale * np.exp(target / self.shape) * (-np.expm1(-target)) ** (1 / self.shape)
+
+
+@dataclass(frozen=True)
+class PiecewiseWeibull(Life):
+    """A cumulative hazard of `factor` × `hazards` at the `ages`, and a power law between and beyond them.
+
+    An array of factors broadcasts against the ages.
+    """
+
+    ages: tuple[float, ...]
+    hazards: tuple[float, ...]
+    factor: float | Array = 1.0
+
+    def cumulative_hazard(self, age: ArrayLike) -> Array:
+        start, height, shape = _piece(self.ages, self.hazards, age)
+        with np.errstate(over="ignore"):
+            return as_array(self.factor * height * (as_array(age) / start) ** shape)
+
+    def hazard(self, age: ArrayLike) -> Array:
+        start, height, shape = _piece(self.ages, self.hazards, age)
+        with np.errstate(divide="ignore", over="ignore"):
+            return as_array(self.factor * height * shape / start * (as_array(age) / start) ** (shape - 1))
+
+    def inverse(self, cumulative_hazard: ArrayLike) -> Array:
+        with np.errstate(divide="ignore", over="ignore"):
+            target = as_array(cumulative_hazard) / self.factor
+            start, age, power = _piece(self.hazards, self.ages, target)
+            return as_array(age * (target / start) ** power)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return self.ages[1:-1]
+
+
+def _piece(xs: tuple[float, ...], ys: tuple[float, ...], x: ArrayLike) -> tuple[Array, Array, Array]:
+    """The first point and the power of the piece that holds each x."""
+    left = np.searchsorted(xs[1:-1], as_array(x), side="right")
+    return as_array(xs)[left], as_array(ys)[left], (np.diff(np.log(ys)) / np.diff(np.log(xs)))[left]
 
 
 @dataclass(frozen=True)

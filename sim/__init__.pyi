@@ -49,6 +49,7 @@ from .model.lives import KOutOfN as KOutOfN
 from .model.lives import LinearUsage as LinearUsage
 from .model.lives import Member as Member
 from .model.lives import Mixture as Mixture
+from .model.lives import PiecewiseWeibull as PiecewiseWeibull
 from .model.lives import ScipyLife as ScipyLife
 from .model.lives import Upgrade as Upgrade
 from .model.lives import WeibullUsage as WeibullUsage

@@ -97,6 +97,9 @@ def life_of(
         case lives.WeibullUsage():
             scale = model.scale * np.divide(model.nominal_rate, rate) ** model.exponent
             return lifetimes.Weibull(scale, model.shape)
+        case lives.PiecewiseWeibull():
+            factor = np.divide(rate, model.nominal_rate) ** model.usage_power if model.usage_power else 1.0
+            return more_lifetimes.PiecewiseWeibull(model.ages, model.cumulative_hazards, factor)
         case lives.ScipyLife():
             return lifetimes.ScipyLife(model.distribution)
         case lives.CompetingRisks():

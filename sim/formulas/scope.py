@@ -47,6 +47,7 @@ UNDERSTOOD: dict[type[Frozen], str] = {
     distributions.Empirical: "model values",
     lives.LinearUsage: "model base per_rate per_age per_usage",
     lives.WeibullUsage: "model scale shape exponent nominal_rate",
+    lives.PiecewiseWeibull: "model ages cumulative_hazards usage_power nominal_rate",
     lives.ScipyLife: "model distribution",
     lives.CompetingRisks: "model lives",
     lives.Mixture: "model batches",

@@ -9,6 +9,7 @@ MAX_MAGNITUDE = 1e50  # keeps the fourth moment of a cost within a float
 MIN_MAGNITUDE = 1e-50  # of a number that must be above 0, and so may be divided by
 MAX_COMPONENTS = 2_000
 MAX_MEMBERS = 100  # of one subsystem, mixture or set of competing risks
+MAX_TABLE_AGES = 100  # of a piecewise life
 MAX_RULES = 100  # in one list
 MAX_STAGES = 100
 MAX_FLEET_SIZE = 100_000

@@ -1,14 +1,26 @@
 """Lives that are more than a plain distribution."""
 
 import math
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from sim.model.base import Frozen, OneOf, check_size
 from sim.model.distributions import Continuous
 from sim.model.expressions.evaluating import Parameters
 from sim.model.expressions.state import StateExpression
-from sim.model.fields import Amount, Choice, Listed, Named, NonNegative, Positive, PositiveCount, Share
-from sim.model.limits import MAX_MEMBERS
+from sim.model.fields import (
+    Amount,
+    Choice,
+    Listed,
+    Named,
+    NonNegative,
+    Numbers,
+    Positive,
+    PositiveCount,
+    Range,
+    Share,
+)
+from sim.model.limits import MAX_MEMBERS, MAX_TABLE_AGES, MIN_MAGNITUDE
 from sim.model.mistakes import Mistake, shown
 
 _Reduces = Literal["age", "intensity"]
@@ -58,6 +70,46 @@ class WeibullUsage(Frozen):
     nominal_rate: Positive = 1.0
 
 
+class PiecewiseWeibull(Frozen):
+    """A life given as a table, for a hazard of any shape.
+
+    Parameters
+    ----------
+    ages, cumulative_hazards : sequence of float
+        Two or more of each, both rising. A cumulative hazard is the mean number of minimal repairs by that
+        age. Between the points it is a power law, and the first and last pieces run on.
+    usage_power : float, default 0
+        At the usage rate r the hazard is (r / nominal_rate) ** usage_power times as high.
+    nominal_rate : float, default 1
+        The usage rate at which the table holds.
+
+    Examples
+    --------
+    >>> import sim
+    >>> peaked = sim.PiecewiseWeibull(ages=[1, 2, 3], cumulative_hazards=[0.02, 0.10, 0.12])
+    """
+
+    model: Literal["piecewise_weibull"] = "piecewise_weibull"
+    ages: Annotated[tuple[float, ...], Numbers(Range(MIN_MAGNITUDE))]
+    cumulative_hazards: Annotated[tuple[float, ...], Numbers(Range(MIN_MAGNITUDE))]
+    usage_power: NonNegative = 0.0
+    nominal_rate: Positive = 1.0
+
+    def _check(self) -> None:
+        check_size(self.ages, MAX_TABLE_AGES, "ages")
+        if len(self.ages) < 2:
+            raise Mistake("must list at least two ages", "ages")
+        if len(self.cumulative_hazards) != len(self.ages):
+            counts = f"{len(self.ages)} ages, not {len(self.cumulative_hazards)}"
+            raise Mistake(f"must have one value for each of the {counts}", "cumulative_hazards")
+        for key in ("ages", "cumulative_hazards"):
+            for index, (before, value) in enumerate(pairwise(getattr(self, key)), 1):
+                if math.log(value) <= math.log(before):
+                    raise Mistake(
+                        f"must be above the one before, {shown(before)}, not {shown(value)}", key, index
+                    )
+
+
 class ScipyLife(Frozen):
     """A life from `scipy.stats`, given that it exceeds 0. It cannot be written to a file.
 
@@ -100,7 +152,7 @@ class OneLife(OneOf):
         )
 
 
-SimpleLife = Continuous | LinearUsage | WeibullUsage | ScipyLife
+SimpleLife = Continuous | LinearUsage | WeibullUsage | PiecewiseWeibull | ScipyLife
 
 
 class CompetingRisks(Frozen):

@@ -80,6 +80,15 @@ class Values(random.Random):
             return self.distribution(self.time(years))
         linear = {"base": self.per_time(0.1), "per_rate": 0.1, "per_age": self.per_time(0.2 / self.year)}
         accelerated = {"scale": self.time(years), "shape": 1.5, "nominal_rate": self.per_time(1.2)}
+        if self.new_keys and self.happens(0.25):
+            ages = [times(accelerated["scale"], share) for share in (0.25, 0.5, 1, 2)]
+            level = self.written(1.0)
+            table = {
+                "ages": ages,
+                "cumulative_hazards": [times(level, each) for each in (0.1, 0.7, 0.9, 2.5)],
+            }
+            by_usage = {"nominal_rate": self.per_time(1.2), **self.some(0.5, usage_power=1.5)}
+            return {"model": "piecewise_weibull", **table, **by_usage}
         return self.choice(
             [
                 {"model": "linear_usage", **linear, "per_usage": self.per_time(0.1)},

@@ -46,6 +46,8 @@ class Generator:
             options.append(
                 {"model": "weibull_usage", "scale": scale, "shape": 1.5, "exponent": self.number(0.5, 1)}
             )
+        table = {"ages": [0.4, 1.1, scale, 7], "cumulative_hazards": [0.1, 0.6, 0.8, 2.5]}
+        options.append({"model": "piecewise_weibull", **table, "usage_power": 0.8 * self.has_usage})
         return self.pick(*options)
 
     def upgrade(self):

@@ -1,6 +1,7 @@
 """The simple lives, each by its cumulative hazard, which stays finite where survival underflows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -198,6 +199,34 @@ class Loglogistic(Life):
         return self.scale * exp(where(hazard > 40, hazard, log(expm1(hazard))) / self.shape)
 
 
+@dataclass
+class PiecewiseWeibull(Life):
+    """The cumulative hazard is `factor` times the table's."""
+
+    ages: Sequence[Number]
+    hazards: Sequence[Number]
+    factor: Number
+
+    def hazard(self, age: Number) -> Number:
+        if is_always(age, 0):
+            return 0.0
+        return where(self.factor > 0, self.factor * _by_power_laws(self.ages, self.hazards, age), 0.0)
+
+    def age_at(self, hazard: Number) -> Number:
+        return _by_power_laws(self.hazards, self.ages, ratio(hazard, self.factor))
+
+
+def _by_power_laws(xs: Sequence[Number], ys: Sequence[Number], x: Number) -> Number:
+    """Each piece adds its rise, on log scales. Nothing is looked up, so the points may be uncertain."""
+    at, height = log(x), log(ys[0])
+    for left in range(len(xs) - 1):
+        width, run = log(xs[left + 1] / xs[left]), at - log(xs[left])
+        run = most(run, 0.0) if left else run
+        run = least(run, width) if left < len(xs) - 2 else run
+        height = height + run * (log(ys[left + 1] / ys[left]) / width)
+    return exp(height)
+
+
 class Bounded(Life):
     """A life that no part outlasts."""
 
@@ -256,6 +285,9 @@ def simple_life(given: lives.SimpleLife, usage_rate: Number = 0.0, first_age: Nu
         case lives.WeibullUsage():
             scale = given.scale * power(ratio(given.nominal_rate, usage_rate), given.exponent)
             return Weibull(scale, given.shape, first_age=first_age)
+        case lives.PiecewiseWeibull():
+            factor = power(usage_rate / given.nominal_rate, given.usage_power)
+            return PiecewiseWeibull(given.ages, given.cumulative_hazards, factor)
         case lives.LinearUsage():
             return Linear(
                 given.base + given.per_rate * usage_rate, given.per_age + given.per_usage * usage_rate

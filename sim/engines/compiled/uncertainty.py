@@ -1,12 +1,13 @@
 """Uncertain parameters: each fleet draws its own, and every number that follows them is on the tape."""
 
 import copy
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from sim.engines.compiled import special
-from sim.engines.compiled.arithmetic import absolute, both, exp, least, total
+from sim.engines.compiled.arithmetic import absolute, any_of, both, exp, least, negated, total
 from sim.engines.compiled.draws import Draws, quantile
 from sim.engines.compiled.expressions import Evaluator, nearest_whole
 from sim.engines.compiled.families import Lognormal
@@ -19,7 +20,7 @@ from sim.model.cover import UsageClass
 from sim.model.expressions.state import StateExpression
 from sim.model.expressions.varying import Varying
 from sim.model.fleet import Fleet
-from sim.model.lives import Mixture
+from sim.model.lives import Mixture, PiecewiseWeibull
 from sim.model.scenario import Scenario
 from sim.model.uncertain import with_varying_numbers
 
@@ -104,6 +105,9 @@ def _keys_agree(item: Frozen) -> Number:
             return item.low < item.high
         case Mixture():
             return absolute(total(batch.share for batch in item.batches) - 1) <= 1e-9
+        case PiecewiseWeibull():
+            steps = [*pairwise(item.ages), *pairwise(item.cumulative_hazards)]
+            return negated(any_of(low >= high for low, high in steps))
         case UsageClass() if item.above is not None and item.up_to is not None:
             return item.above < item.up_to
     return 1.0

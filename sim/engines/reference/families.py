@@ -5,7 +5,7 @@ Each is described by its cumulative hazard, which stays finite where survival un
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from scipy.special import cython_special as special
@@ -225,6 +225,30 @@ class Gamma(Family):
             term *= order / scaled
             total += term
         return total
+
+
+@dataclass
+class PiecewiseWeibull(Hazard):
+    """The cumulative hazard is `factor` times the table's."""
+
+    ages: Sequence[float]
+    hazards: Sequence[float]
+    factor: float
+
+    def cumulative(self, age: float) -> float:
+        return self.factor * _by_power_laws(self.ages, self.hazards, age) if self.factor and age else 0.0
+
+    def span_until(self, age: float, hazard: float, horizon: float) -> float:
+        if not self.factor:
+            return math.inf
+        reached = _by_power_laws(self.hazards, self.ages, (self.cumulative(age) + hazard) / self.factor)
+        return max(reached - age, 0.0)
+
+
+def _by_power_laws(xs: Sequence[float], ys: Sequence[float], x: float) -> float:
+    left = bisect_right(xs, x, 1, len(xs) - 1) - 1
+    shape = math.log(ys[left + 1] / ys[left]) / math.log(xs[left + 1] / xs[left])
+    return ys[left] * power(x / xs[left], shape)
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from sim.engines.reference.families import Linear, Tabulated, Weibull, family_of
+from sim.engines.reference.families import Linear, PiecewiseWeibull, Tabulated, Weibull, family_of
 from sim.engines.reference.hazard import Hazard, power
 from sim.engines.tabulating import tabulate
 from sim.model import lives
@@ -64,6 +64,9 @@ def hazard_of(life: lives.SimpleLife | lives.CompetingRisks, usage_rate: float) 
         case lives.WeibullUsage():
             slowing = power(life.nominal_rate / usage_rate if usage_rate else math.inf, life.exponent)
             return Weibull(max(life.scale * slowing, math.ulp(0.0)), life.shape)
+        case lives.PiecewiseWeibull():
+            factor = power(usage_rate / life.nominal_rate, life.usage_power)
+            return PiecewiseWeibull(life.ages, life.cumulative_hazards, factor)
         case lives.ScipyLife():
             return Tabulated(tabulate(life.distribution))
         case lives.CompetingRisks():

@@ -7,7 +7,7 @@ from sim.model.components import Shock
 from sim.model.description import Description
 from sim.model.fleet import Fleet
 from sim.model.limits import MAX_COMPONENTS, MAX_STAGES
-from sim.model.lives import GammaWear, LinearUsage, SimpleLife, WeibullUsage, simple_lives
+from sim.model.lives import GammaWear, LinearUsage, PiecewiseWeibull, SimpleLife, WeibullUsage, simple_lives
 from sim.model.mistakes import KeyPath, Mistake, shown, suggestion
 from sim.model.places import rules_of
 
@@ -91,6 +91,8 @@ def _uses_of_usage(scenario: Description) -> Iterator[KeyPath]:
 def _runs_on_usage(life: SimpleLife) -> bool:
     if isinstance(life, LinearUsage):
         return bool(life.per_rate or life.per_usage)
+    if isinstance(life, PiecewiseWeibull):
+        return bool(life.usage_power)
     return isinstance(life, WeibullUsage)
 
 

@@ -23,6 +23,7 @@ from sim.model.lives import (
     Life,
     LinearUsage,
     Mixture,
+    PiecewiseWeibull,
     ScipyLife,
     WeibullUsage,
 )
@@ -106,8 +107,16 @@ def growth(life: Life, *, renewed: bool) -> float:
             return 1.0 if per_time else 0.0
         case DelayTime(defect=defect, delay=delay):
             return min(growth(defect, renewed=True), growth(delay, renewed=True))
-    powers = [(law.shape - law.rate_power) / (law.shape if renewed else 1) for law in power_laws(life)]
-    return max([0.0, *powers])
+    laws = [last_piece(life)] if isinstance(life, PiecewiseWeibull) else power_laws(life)
+    return max([0.0, *((law.shape - law.rate_power) / (law.shape if renewed else 1) for law in laws)])
+
+
+def last_piece(life: PiecewiseWeibull) -> HazardGrowth:
+    """The power law that runs on beyond the table."""
+    (young, old), (low, high) = (map(math.log, each[-2:]) for each in (life.ages, life.cumulative_hazards))
+    shape = (high - low) / (old - young)
+    log_size = high - shape * old - life.usage_power * math.log(life.nominal_rate)
+    return HazardGrowth(log_size, shape, life.usage_power)
 
 
 def last_ages(life: Life) -> list[float]:
