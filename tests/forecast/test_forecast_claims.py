@@ -205,3 +205,37 @@ def test_the_claims_file_is_not_overwritten(tmp_path, capsys):
     assert main(["forecast", str(path), "--csv", str(path)]) == 2
     assert "overwritten" in capsys.readouterr().err
     assert path.read_text() == content
+
+
+def long_sales(years, cover, shape, repaired, units=30_000):
+    """Dated records of units sold evenly, with a cumulative hazard of 0.5 over the cover."""
+    rng = np.random.default_rng(1)
+    ages = rng.integers(0, 365 * years, units)
+    reached = np.cumsum(rng.exponential(size=(units, 8 if repaired else 1)), axis=1)
+    days = np.ceil(cover * (reached / 0.5) ** (1 / shape))
+    claimed = days <= np.minimum(ages, cover)[:, None]
+    unit, nth = np.nonzero(claimed | (np.arange(days.shape[1]) == 0))
+    sold = pd.Timestamp("2025-12-31") - pd.to_timedelta(ages[unit], "D")
+    dates = (sold + pd.to_timedelta(np.minimum(days[unit, nth], cover), "D")).where(claimed[unit, nth])
+    return pd.DataFrame({"serial": unit, "sale_date": sold, "claim_date": dates})
+
+
+@pytest.mark.parametrize("model", ["power_law", "weibull"])
+@pytest.mark.parametrize(
+    ("years", "cover", "options"),
+    [
+        (10, 365, {}),
+        (8, 90, {"period": "week"}),
+        (3, 730, {"period": "year", "periods": 3, "sales": {f"2026-{m:02}": 9000 for m in range(1, 13)}}),
+    ],
+    ids=["most units out of cover", "a short cover", "monthly plan by year"],
+)
+def test_the_futures_centre_on_the_expected_claims_whatever_the_spread_of_ages(model, years, cover, options):
+    records = long_sales(years, cover, shape=2.5, repaired=model == "power_law")
+    result = sim.forecast(
+        records, model=model, cover=cover, as_of="2025-12-31", confidence=0.5, runs=4000, seed=1, **options
+    )
+    for prediction in (*result.claims.by_period, result.claims.outstanding):
+        low, high = prediction.interval
+        # The quartiles of a count lie about 0.67 standard deviations either side of its mean.
+        assert abs((low + high) / 2 - prediction.mean) <= 1 + 0.1 * (high - low)

@@ -12,7 +12,7 @@ from sim.claims.forecasting.cohorts import MOST_CLAIMS, Cohorts, Futures, target
 from sim.claims.forecasting.sums import random_sums
 from sim.results.risk import Array
 
-# The intervals are drawn for ages grouped this finely; the expected values use every age.
+# The parameters' error is worked out for ages grouped this finely; the expected values use every age.
 _AGE_GROUPS = 48
 
 
@@ -25,26 +25,44 @@ class _Process:
     edges: Array
     cover: float | None
 
-    def hazards(self, age: Array | float, parameters: dict[str, Array] | dict[str, float]) -> Array:
-        """The hazard that a unit meets in each period, and then in the rest of its cover."""
-        ages = np.add.outer(age, np.append(self.edges, np.inf if self.cover else self.edges[-1]))
-        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            reached = self.cumulative_hazard(np.clip(ages, 0, self.cover), **parameters)
-            return np.clip(np.nan_to_num(np.diff(reached), nan=MOST_CLAIMS), 0, MOST_CLAIMS)
+    def ages(self, cohorts: Cohorts) -> Array:
+        """Each cohort's time under cover at the periods' edges, and then at the end of its cover."""
+        ages = np.add.outer(cohorts.age, np.append(self.edges, np.inf if self.cover else self.edges[-1]))
+        return np.asarray(np.clip(ages, 0, self.cover))
 
-    def expected(self, hazards: Array) -> Array:
+    def expected(self, ages: Array, parameters: dict[str, Array] | dict[str, float]) -> Array:
+        """A unit's claims between these `ages`."""
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            reached = self.cumulative_hazard(ages, **parameters)
+            hazards = np.clip(np.nan_to_num(np.diff(reached), nan=MOST_CLAIMS), 0, MOST_CLAIMS)
         if not self.first_only:
-            return hazards
+            return np.asarray(hazards)
         return np.asarray(np.diff(-np.expm1(-hazards.cumsum(axis=-1)), prepend=0))
 
     def drawn(
-        self, cohorts: Cohorts, parameters: dict[str, Array], rng: np.random.Generator
+        self,
+        groups: list[Cohorts],
+        fitted: dict[str, float],
+        parameters: dict[str, Array],
+        rng: np.random.Generator,
     ) -> NDArray[np.int64]:
-        """The cohorts' claims under each set of parameters."""
+        """The groups' claims under each set of parameters.
+
+        A group's mean ages show only how its claims move with the parameters. Their level is that of its
+        own ages, as a hazard may bend within a group, and the cover may start or end there.
+        """
         total = np.zeros((len(next(iter(parameters.values()))), self.edges.size))
-        for age, units in zip(cohorts.age, cohorts.units, strict=True):
-            each = self.expected(self.hazards(age, parameters))
+        for group in groups:
+            ages, units = self.ages(group), group.units.sum()
+            shares = group.units / units
+            mean_ages, level = shares @ ages, shares @ self.expected(ages, fitted)
+            rough = self.expected(mean_ages, fitted)
+            # Far out in a life's tail the mean age says little, so what it misses there stays as fitted.
+            moving = np.minimum(level, 2 * rough)
+            factor = np.divide(moving, rough, out=np.ones_like(level), where=rough > 0)
+            each = factor * self.expected(mean_ages, parameters) + (level - moving)
             if self.first_only:
+                each /= np.maximum(each.sum(axis=-1, keepdims=True), 1)
                 # The last outcome, which NumPy gives whatever chance is left, is not to fail.
                 total += rng.multinomial(round(units), np.pad(each, ((0, 0), (0, 1))))[:, :-1]
             else:
@@ -59,13 +77,12 @@ def futures(
     rng = np.random.default_rng(seed)
     process = _Process(fit.best.cumulative_hazard, fit.model != "power_law", edges, fit.data.cover)
     distinct = cohorts.merged(cohorts.age)
-    each = process.expected(process.hazards(distinct.age, fit.parameters)) * distinct.units[:, None]
+    each = process.expected(process.ages(distinct), fit.parameters) * distinct.units[:, None]
     expected = _as_targets(np.stack([each[distinct.sold].sum(axis=0), each[~distinct.sold].sum(axis=0)]))
 
     parameters = {name: values[:, None] for name, values in fit.best.draw(rng, runs).items()}
-    groups = _grouped(distinct)
     counts = np.stack(
-        [process.drawn(groups.only(part), parameters, rng) for part in (groups.sold, ~groups.sold)]
+        [process.drawn(part, fit.parameters, parameters, rng) for part in _grouped(distinct, process.cover)]
     )
 
     claims = Futures(expected, _as_targets(counts.astype(float)), np.zeros_like(expected), runs)
@@ -86,12 +103,20 @@ def _as_targets(sold_and_planned: Array) -> Array:
     return targets(sold_and_planned.sum(axis=0)[..., :-1], sold_and_planned[0].sum(axis=-1))
 
 
-def _grouped(cohorts: Cohorts) -> Cohorts:
-    """Planned sales by period and, if there are many ages, the units in the field by band of age."""
-    if np.count_nonzero(cohorts.sold) <= _AGE_GROUPS:
-        return cohorts.merged(np.where(cohorts.sold, cohorts.age, 0))
-    ages = cohorts.age[cohorts.sold]
-    # Even bands serve outliers; bands with equally many ages serve the bulk.
-    shares = np.linspace(0, 1, _AGE_GROUPS // 2, endpoint=False)
-    bounds = np.union1d(ages.min() + shares * np.ptp(ages), np.quantile(ages, shares))
-    return cohorts.merged(np.where(cohorts.sold, np.searchsorted(bounds, cohorts.age, "right"), 0.0))
+def _grouped(cohorts: Cohorts, cover: float | None) -> tuple[list[Cohorts], list[Cohorts]]:
+    """The units still under cover, by band of age if there are many ages; and planned sales by period."""
+    cohorts = cohorts.only(cohorts.units > 0)
+    covered, planned = (
+        cohorts.only(cohorts.sold & (cohorts.age < (cover or np.inf))),
+        cohorts.only(~cohorts.sold),
+    )
+    bands = ages = covered.age
+    if ages.size > _AGE_GROUPS:
+        # Even bands serve outliers; bands with equally many ages serve the bulk.
+        shares = np.linspace(0, 1, _AGE_GROUPS // 2, endpoint=False)
+        bounds = np.union1d(ages.min() + shares * np.ptp(ages), np.quantile(ages, shares))
+        bands = np.searchsorted(bounds, ages, "right").astype(float)
+    return (
+        [covered.only(bands == band) for band in np.unique(bands)],
+        [planned.only(planned.sold_in == period) for period in np.unique(planned.sold_in)],
+    )
