@@ -3,7 +3,7 @@
 import codecs
 import logging
 import sys
-import time
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -71,14 +71,12 @@ def progress_bar(label: str = "Simulating") -> Iterator[Callable[[int, int], Non
         transient=True,
         redirect_stdout=False,
     )
-    task, started = bar.add_task(label), time.monotonic()
-
-    def advance(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if time.monotonic() - started > _QUIET_SECONDS:
-            bar.start()
-
+    # It pulses until the work can be counted, as while a file is read.
+    task, timer = bar.add_task(label, total=None), threading.Timer(_QUIET_SECONDS, bar.start)
+    timer.start()
     try:
-        yield advance
+        yield lambda done, total: bar.update(task, completed=done, total=total)
     finally:
+        timer.cancel()
+        timer.join()
         bar.live.stop()

@@ -28,7 +28,9 @@ def _rate(flag: str, help: str) -> Any:
 
 _FLAGS = {
     "as_of": _text("--as-of", "DATE", "The day up to which claims are complete."),
-    "cover": _time("--cover", "The length of the cover, in the data's time."),
+    "cover": _time(
+        "--cover", "The length of the cover, in the data's time: for dates, days unless --time-unit."
+    ),
     "time_unit": _text(
         "--time-unit", "UNIT", "For dated records: day (default), week, month, quarter or year."
     ),

@@ -23,6 +23,7 @@ _WORDS = {
         "entry": "trunc* entry enter* tl",
         "count": "counts? cnt freq* quantit* qty qte n nb num number nr no units pcs pieces anzahl menge "
         "stuck* haufigkeit nombre cantidad aantal weights? wts?",
+        "vague_count": "nb num number nr no pcs pieces stuck nombre",
         "counted": "of in the still total units? items? pieces samples specimens systems devices cases obs* "
         "state f or s events? fail* return* claim* repairs? replace* recurrences susp* cens* right surviv* "
         "vehicles cars machines complaints? de der",
@@ -103,6 +104,13 @@ def suggests_count(name: str) -> bool:
         return words[:-1] in (("group",), ("subgroup",))
     names_one = bool(words) and mentions(words[-1], "name") and (len(words) > 1 or words[0] in ("no", "nr"))
     return mentions(name, "count") and only_mentions(name, "count", "counted") and not names_one
+
+
+def suggests_entry(name: str) -> bool:
+    """ "Age at entry" and "Observed from" do."""
+    watched = r"(obs\w*|watch\w*|monitor\w*|follow\w*|track\w*|at risk)"
+    begins = rf"{watched}( up)? (from|since|start|begin)|(start|begin\w*) of {watched}|first {watched}"
+    return mentions(name, "entry") or re.search(rf"\b({begins})", " ".join(heading_words(name))) is not None
 
 
 def suggests_unit(name: str) -> bool:

@@ -12,8 +12,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 ALL_HAVE_CLAIMED = (
-    "Every unit has a claim. If other units were sold, the fit is far too pessimistic: give their "
-    "numbers by period with --sales, or add rows for them with a blank claim date."
+    "Every unit has a claim. If other units were sold, the fit is far too pessimistic, and a forecast is "
+    "wrong: give their numbers by period with --sales, or add rows for them with a blank claim date."
 )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sim.claims.reading.cover import check_cover
 from sim.claims.reading.table import DataTable
 from sim.claims.records.data import YEAR
 from sim.claims.records.ledger import Account
@@ -80,11 +81,7 @@ def placed_claims(
 
     outside = claims["repaired"] - claims["sold"] > (np.inf if longest is None else longest + slack)
     table.note_rows(claims["line"][outside].to_numpy(), "Claims after the end of the cover are left out")
-    if outside.mean() > 0.01:
-        table.caution(
-            f"{outside.mean():.1%} of the claims are after the end of the cover, and such claims are not "
-            "forecast. Check --cover and --time-unit."
-        )
+    check_cover(table, outside.sum() / max(outside.size, 1))
     claims = account.without(claims, outside, "After the end of the cover")
 
     backwards = claims["received"] < claims["repaired"]

@@ -65,8 +65,9 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
     """`reach` is how many days ahead the model must serve. `tick` is told each share of the work done."""
     claims = records.claims
     if not claims.count.size:
+        within = f" within a --cover of {records.cover_days:,} days" if records.cover_days else ""
         raise InputError(
-            f"{records.name} has no claim up to {date_of(records.as_of)}, so nothing can be fitted"
+            f"{records.name} has no claim{within} up to {date_of(records.as_of)}, so nothing can be fitted"
         )
     if assumptions.family == "weibull" and not records.first_only:
         raise InputError(f"units in {records.name} claim again and again; give --model power_law")

@@ -7,15 +7,15 @@ import typer
 
 import sim
 from sim.cli import files, options, output
-from sim.cli.messages import say
+from sim.cli.messages import progress_bar, say
 from sim.cli.reading import with_read_options
 from sim.model.errors import InputError
 from sim.model.files.writing import write_text
 from sim.rendering import numbers
 
 _MODELS = (
-    "weibull, lognormal, gamma, exponential, defective_weibull, power_law, kijima1 or kijima2. "
-    "Default: the best by AIC."
+    "weibull, lognormal, gamma, exponential, defective_weibull, power_law, kijima1, kijima2 or age_curves. "
+    "Default: age_curves for a ledger, and otherwise the best by AIC."
 )
 
 
@@ -52,7 +52,10 @@ def fit(
         raise InputError(
             "--cost and --fleet-size shape the scenario that is written; add --output FILE.yaml."
         )
-    result = sim.fit(file, model=model, sales=sales, confidence=confidence, **read_options)
+    if Path(file).suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{file} is a scenario, which `run` takes; `fit` needs a file of claims or lives")
+    with progress_bar("Fitting"):
+        result = sim.fit(file, model=model, sales=sales, confidence=confidence, **read_options)
     if scenario is not None:
         written = result.scenario(cost=cost, fleet_size=fleet_size)
         write_text(written.to_yaml(), scenario)

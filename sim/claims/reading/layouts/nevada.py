@@ -10,12 +10,12 @@ from sim.claims.reading.dataset import DAY, Dataset, Dates, NevadaChart
 from sim.claims.reading.dates import dates, one_date
 from sim.claims.reading.grid import Cell
 from sim.claims.reading.headers import period_in
-from sim.claims.reading.headings import mentions
 from sim.claims.reading.numbers import counts
 from sim.claims.reading.observations import Array, Indices
 from sim.claims.reading.options import DAYS, MONTHS
 from sim.claims.reading.periods import join_year_and_period, names_months, with_years
 from sim.claims.reading.roles import MEASURES
+from sim.claims.reading.running_totals import per_period
 from sim.claims.reading.table import Column, DataTable, is_total
 
 MAX_PERIODS = 2_000
@@ -35,8 +35,6 @@ def read(table: DataTable) -> Dataset:
     table.used["returns"] = columns
     shipped = counts(shipment)
     cells = np.transpose([counts(column, blank=np.nan) for column in columns])
-    if mentions(table.title, "cumulative"):
-        cells = _added(table, cells)
     names: list[Cell] = [period_in(column.name) for column in columns]
     heading = Column("(header)", names, np.arange(len(names)), np.full(len(names), table.header_line), table)
     numbered = np.array([period_number(name) for name in names])
@@ -69,6 +67,7 @@ def read(table: DataTable) -> Dataset:
         column.require(
             ~(cells[:, place] > 0) | (returned_in[:, place] >= sold_in), "is returned before it is shipped"
         )
+    cells = per_period(table, cells, returned_in - sold_in[:, None])
     shipment.require(
         np.nansum(cells, axis=1) <= shipped, "is fewer than the row's returns, which must not be cumulative"
     )
@@ -86,18 +85,6 @@ def read(table: DataTable) -> Dataset:
     )
     table.note(_ages_note(chart, period))
     return Dataset("nevada", chart, time_unit=period, cover=cover)
-
-
-def _added(table: DataTable, totals: Array) -> Array:
-    """What each period adds to a row's running total, if the cells can be that."""
-    added = totals - np.nan_to_num(np.fmax.accumulate(np.pad(totals, ((0, 0), (1, 0)))[:, :-1], axis=1))
-    if (added < 0).any():
-        table.caution(
-            "The title says cumulative, but some rows fall, so each cell counts as its own period's."
-        )
-        return totals
-    table.caution("The title says cumulative, so the cells are read as running totals along each row.")
-    return np.asarray(added)
 
 
 def _row_headings(table: DataTable, returns: list[Column]) -> tuple[Column | None, Column]:

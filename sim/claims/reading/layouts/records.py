@@ -4,6 +4,7 @@ import numpy as np
 
 from sim.claims.reading import unused
 from sim.claims.reading.codes import CENSORED, END, FAILURE, TRUTH, code_of, kind_of
+from sim.claims.reading.cover import check_cover
 from sim.claims.reading.dataset import Dataset, DatedRecords, Dates
 from sim.claims.reading.dates import dates, last_day, one_date
 from sim.claims.reading.events import codes_given, events, one_means_failed
@@ -56,6 +57,7 @@ def read(table: DataTable) -> Dataset:
         longest = np.ceil(options.cover * DAYS[time_unit]) + (time_unit in ("month", "quarter"))
         late = known & ((claimed - sold).astype(float) > longest)
         table.note_rows(lines[late], "Claims after the end of the cover are left out")
+        check_cover(table, late.sum() / max(known.sum(), 1))
         known &= ~late
     claims = np.flatnonzero((known & in_service & (count > 0))[source])
     claims = claims[np.lexsort((claimed[source[claims]], unit[claims]))]

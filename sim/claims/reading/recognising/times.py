@@ -20,6 +20,7 @@ from sim.claims.reading.headings import (
     heading_words,
     mentions,
     only_mentions,
+    suggests_entry,
     suggests_event,
     suggests_time,
     suggests_unit,
@@ -86,6 +87,7 @@ def find_bounds(table: DataTable) -> None:
         )
 
     give(table, "entry", bound("entry", "end"))
+    give(table, "entry", _starts_observation)
     before = dict(table.recognised)
     give(
         table,
@@ -108,6 +110,16 @@ def find_bounds(table: DataTable) -> None:
         table.recognised = before
     if not (start or end) and (pair := _numbered_pair(table)):
         table.recognised |= {"start": pair[:1], "end": pair[1:], "time": []}
+
+
+def _starts_observation(column: Column) -> bool:
+    """With units and ends, the rows may be spells, each with a start of its own."""
+    names = [other.name for other in column.table.columns]
+    spells = any(map(suggests_unit, names)) and any(
+        mentions(name, "end") or "to" in heading_words(name) for name in names
+    )
+    headed = suggests_entry(column.name) and not mentions(column.name, "entry", "count", "money")
+    return headed and not spells and holds_amounts(column)
 
 
 def _has_age_at_event(table: DataTable) -> bool:

@@ -95,9 +95,11 @@ def _could_count(column: Column) -> bool:
 
 
 def find_count_by_words(table: DataTable) -> None:
-    """A weight is a count in statistics packages, but may be the unit's own."""
+    """A weight, or a number of pieces, may be the row's count or the unit's own."""
     found = give(table, "count", lambda column: suggests_count(column.name) and _could_count(column))
-    if found and mentions(table.recognised["count"][0].name, "weight"):
+    if found and (
+        mentions(name := table.recognised["count"][0].name, "weight") or only_mentions(name, "vague_count")
+    ):
         _say_what_counts(table)
 
 
