@@ -9,7 +9,7 @@ from experiments.reserves import accuracy, speed, titan
 
 def main(args: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="python -m experiments reserves")
-    parser.add_argument("tables", nargs="*", help="effects, worlds, what-if or speed. Default: all of them.")
+    parser.add_argument("tables", nargs="*", help="effects, worlds, random, what-if or speed. Default: all.")
     parser.add_argument("--seeds", type=int, default=10, help="fleets for each row")
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--titan", type=Path, metavar="FILE", help="forecast the GPUs in this file instead")
@@ -18,6 +18,7 @@ def main(args: list[str]) -> int:
     tables: dict[str, Callable[[], Iterator[str]]] = {
         "effects": lambda: accuracy.table(accuracy.EACH_EFFECT, seeds),
         "worlds": lambda: accuracy.table(accuracy.OTHER_WORLDS, seeds),
+        "random": lambda: accuracy.random_worlds(seeds),
         "what-if": lambda: accuracy.longer_warranty(seeds),
         "speed": speed.table,
     }

@@ -1,12 +1,13 @@
 """How far the outstanding cost is from the truth on made-up fleets."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 import sim
 from experiments.reserves.fleets import EFFECTS, Part, World, make
+from experiments.reserves.worlds import random_world, unit_cost
 
 Case = tuple[str, Collection[str], World]
 
@@ -40,14 +41,33 @@ OTHER_WORLDS: list[Case] = [
 
 
 def table(cases: list[Case], seeds: range) -> Iterator[str]:
+    return _table((name, [_score(effects, seed, world) for seed in seeds]) for name, effects, world in cases)
+
+
+def random_worlds(seeds: range) -> Iterator[str]:
+    """Each fleet has a world of its own. The rows part them by the length of the records."""
+    rows: dict[str, list[tuple[float, ...]]] = {"under 6 months": [], "6 to 24 months": []}
+    for seed in _more(seeds):
+        world = random_world(seed)
+        name = list(rows)[world.months - 12 * world.cover_years >= 6]
+        rows[name].append(_score(EFFECTS, seed, world))
+    return _table((f"sales for the cover and {name} more", scores) for name, scores in rows.items() if scores)
+
+
+def _more(seeds: range) -> range:
+    """Ten times as many seeds, as the worlds differ widely."""
+    return range(10 * seeds.start - 9, 10 * seeds.stop - 9)
+
+
+def _table(rows: Iterable[tuple[str, list[tuple[float, ...]]]]) -> Iterator[str]:
     yield "| the records have | bias | RMS error | interval held | half-width | with alerts | additive RMS |"
     yield "| --- | ---: | ---: | ---: | ---: | ---: | ---: |"
-    for name, effects, world in cases:
-        error, held, width, alerted, additive = np.array([_score(effects, seed, world) for seed in seeds]).T
+    for name, scores in rows:
+        error, held, width, alerted, additive = np.array(scores).T
         rms, theirs = (np.sqrt(np.mean(each**2)) for each in (error, additive))
         yield (
-            f"| {name} | {error.mean():+.1%} | {rms:.1%} | {held.sum():.0f}/{len(seeds)} | "
-            f"{width.mean():.1%} | {alerted.sum():.0f}/{len(seeds)} | {theirs:.1%} |"
+            f"| {name} | {error.mean():+.1%} | {rms:.1%} | {held.sum():.0f}/{len(scores)} | "
+            f"{width.mean():.1%} | {alerted.sum():.0f}/{len(scores)} | {theirs:.1%} |"
         )
 
 
@@ -72,27 +92,22 @@ def _score(effects: Collection[str], seed: int, world: World) -> tuple[float, ..
 
 
 def longer_warranty(seeds: range) -> Iterator[str]:
-    """A unit's cost under 48 months or 80,000 km, by the scenario fitted under 36 months or 60,000 km."""
-    yield "| the records have | true cost | bias | RMS error | worst |"
-    yield "| --- | ---: | ---: | ---: | ---: |"
-    for name, effects in (("parts, mileage, delay", {"parts", "mileage", "delay"}), ("all", set(EFFECTS))):
-        longer = replace(World(), months=2, per_month=300_000, cover_years=4, cover_km=80_000)
-        whole = make(effects - {"batch", "ledger"}, 0, longer)
-        claims = [whole.claims, whole.to_come]
-        # Each unit's cost as if it were sold on the as-of date.
-        waited = [(np.datetime64(longer.as_of) - each["Sale date"]).dt.days / 365.25 for each in claims]
-        growth = 1 + longer.inflation * ("inflation" in effects)
-        truth = sum(
-            (each["Amount"] * growth**years).sum() for each, years in zip(claims, waited, strict=True)
-        )
-        truth /= len(whole.units)
-        errors = []
-        for seed in seeds:
-            fleet = make(effects, seed)
-            scenario = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms).scenario()
-            cost = sim.run(
-                scenario.with_parameters(cover=48, usage_limit=80_000), runs=1_000_000, seed=1
-            ).cost
-            errors.append(cost.mean / truth - 1)
-        rms, worst = np.sqrt(np.mean(np.square(errors))), max(errors, key=abs)
-        yield f"| {name} | {truth:.0f} | {np.mean(errors):+.1%} | {rms:.1%} | {worst:+.1%} |"
+    """A unit's cost under a third more time and distance, by the scenario fitted under the present cover."""
+    yield "| the records have | fleets | bias | RMS error | within 8% | worst |"
+    yield "| --- | ---: | ---: | ---: | ---: | ---: |"
+    for name, effects, worlds in (
+        ("parts, mileage, delay", {"parts", "mileage", "delay"}, dict.fromkeys(seeds, World())),
+        ("all", set(EFFECTS), dict.fromkeys(seeds, World())),
+        ("all, in random worlds", set(EFFECTS), {seed: random_world(seed) for seed in _more(seeds)}),
+    ):
+        errors = np.array([_longer_error(effects, seed, world) for seed, world in worlds.items()])
+        rms, close, worst = np.sqrt(np.mean(errors**2)), np.sum(np.abs(errors) <= 0.08), max(errors, key=abs)
+        yield f"| {name} | {errors.size} | {errors.mean():+.1%} | {rms:.1%} | {close} | {worst:+.1%} |"
+
+
+def _longer_error(effects: set[str], seed: int, world: World) -> float:
+    fleet = make(effects, seed, world)
+    longer = replace(world, cover_years=world.cover_years * 4 / 3, cover_km=world.cover_km * 4 / 3)
+    scenario = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms).scenario()
+    scenario = scenario.with_parameters(cover=12 * longer.cover_years, usage_limit=longer.cover_km)
+    return sim.run(scenario, runs=1_000_000, seed=1).cost.mean / unit_cost(longer, effects) - 1
