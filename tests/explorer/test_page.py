@@ -3,17 +3,19 @@
 import http.client
 import re
 import signal
+from importlib import import_module
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from playwright.sync_api import expect
 
 import sim
-from experiments.benchmark.explorer import explorer
 from sim.rendering import numbers
 
 pytestmark = pytest.mark.slow
+pytest.importorskip("shiny")
+expect = pytest.importorskip("playwright.sync_api").expect
+explorer = import_module("experiments.benchmark.explorer").explorer  # It imports Playwright too.
 expect.set_options(timeout=120_000)  # The first run may have to compile.
 
 RUNS = 4000
