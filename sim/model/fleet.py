@@ -1,6 +1,6 @@
 """What the units of a fleet share: crews, spares and uncertain parameters."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
@@ -9,6 +9,10 @@ from sim.model.distributions import Distribution, QuantityField
 from sim.model.fields import Count, FrozenDict, Listed, Name, Named, NonNegative, PositiveCount, Range
 from sim.model.limits import MAX_FLEET_SIZE, MAX_UNCERTAIN
 from sim.model.mistakes import Mistake, shown, suggestion
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class Spares(Frozen):
@@ -113,9 +117,16 @@ class Fleet(Frozen):
     def _correlations_are_possible(self) -> bool:
         import numpy as np
 
-        position = {name: index for index, name in enumerate(self.uncertain)}
-        matrix = np.eye(len(position))
-        for correlation in self.correlations:
-            first, second = (position[name] for name in correlation.between)
-            matrix[first, second] = matrix[second, first] = correlation.value
-        return bool(np.linalg.eigvalsh(matrix)[0] > 1e-14)
+        return bool(np.linalg.eigvalsh(correlation_matrix(self))[0] > 1e-14)
+
+
+def correlation_matrix(fleet: Fleet) -> "NDArray[np.float64]":
+    """That of the uncertain parameters' normal scores, in order of name."""
+    import numpy as np
+
+    position = {name: index for index, name in enumerate(sorted(fleet.uncertain))}
+    matrix = np.eye(len(position))
+    for correlation in fleet.correlations:
+        first, second = (position[name] for name in correlation.between)
+        matrix[first, second] = matrix[second, first] = correlation.value
+    return matrix

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sim.engines.reference.policies import Policy
+from sim.engines.uncertainty import check_extreme_fleets
 from sim.model.arguments import whole_number
 from sim.model.errors import InputError
 from sim.model.mistakes import suggestion
@@ -49,6 +50,9 @@ class Execution:
 
 def pieces(job: Job[Piece], start: int, end: int, execution: Execution) -> Generator[Piece, None, None]:
     """The job's outcomes for runs `start` to `end`, chunk by chunk. Closing this abandons the rest."""
+    for source in job.sources:
+        if source.engine == "compiled":  # the SimPy engine checks each fleet as it comes
+            check_extreme_fleets(source.scenario, source.seed, start, end)
     block = block_size(job.sources)
     compiled = all(source.engine == "compiled" for source in job.sources)
     blocks = 32 if compiled and block > 512 else 1

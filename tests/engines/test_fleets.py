@@ -156,6 +156,18 @@ def test_a_drawn_parameter_that_makes_the_mean_infinite_is_refused(engine):
         sim.run(frail, runs=500, seed=1, engine=engine, workers=1)
 
 
+@pytest.mark.parametrize("correlations", [[], [{"between": ["a0", "tail"], "value": 0.95}]])
+def test_an_infinite_mean_is_found_under_a_fixed_cover_and_among_many_parameters(correlations):
+    harmless = {f"a{number}": {"model": "uniform", "low": 1, "high": 2} for number in range(20)}
+    laws = harmless | {"tail": {"model": "uniform", "low": 0.997, "high": 4}}
+    cost = {"model": "loglogistic", "scale": " + ".join(harmless), "shape": "tail"}
+    fleet = {"size": 1, "uncertain": laws, "correlations": correlations}
+    product = scenario(part(cost=cost), parameters=dict.fromkeys(laws, 3), fleet=fleet)
+    with pytest.raises(sim.InputError, match=r"(?s)tail = 0\.99.*mean cost is infinite"):
+        sim.run(product, runs=10_000, seed=1)
+    assert sim.run(product, runs=5, seed=1).runs == 5  # fleets that are not simulated do not count
+
+
 def test_an_uncertain_parameter_that_changes_the_structure():
     members = {name: {"life": exponential(1)} for name in "xyz"}
     subsystem = part({"model": "k_out_of_n", "k": "k", "members": members}, "replace")

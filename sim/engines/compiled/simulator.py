@@ -18,7 +18,7 @@ from sim.engines.compiled.draws import Draws
 from sim.engines.compiled.history import history
 from sim.engines.compiled.player import Player
 from sim.engines.compiled.tape import Value, VariesError, effect, recording
-from sim.engines.compiled.uncertainty import check_extreme_fleets, drawn_parameters, with_drawn
+from sim.engines.compiled.uncertainty import drawn_parameters, with_drawn
 from sim.engines.errors import too_many_events
 from sim.engines.ledger import Columns
 from sim.engines.reference.simulator import Simulator as ReferenceSimulator
@@ -84,7 +84,6 @@ class Simulator:
     def __init__(self, scenario: Scenario, seed: int, times: Sequence[float] = (), tilt: float = 1.0) -> None:
         self.scenario, self.seed, self.times, self.tilt = scenario, seed, times, tilt
         self.size = scenario.fleet.size if scenario.fleet else 1
-        check_extreme_fleets(scenario, seed)
         self.recording: _Recording | None
         try:
             self.recording = _Recording(scenario, seed, times, tilt, draws=True)

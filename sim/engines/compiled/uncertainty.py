@@ -12,20 +12,17 @@ from sim.engines.compiled.draws import Draws, quantile
 from sim.engines.compiled.expressions import Evaluator, nearest_whole
 from sim.engines.compiled.families import Lognormal
 from sim.engines.compiled.tape import Number, require
-from sim.engines.streams import stream_key, uniform
-from sim.engines.uncertainty import drawn_scenario
 from sim.model import distributions
 from sim.model.base import Frozen
 from sim.model.cover import UsageClass
 from sim.model.expressions.state import StateExpression
 from sim.model.expressions.varying import Varying
-from sim.model.fleet import Fleet
+from sim.model.fleet import Fleet, correlation_matrix
 from sim.model.lives import Mixture, PiecewiseWeibull
 from sim.model.scenario import Scenario
 from sim.model.uncertain import with_varying_numbers
 
 _LAST_LEVEL = 1 - 2.0**-53
-_CHECKED_FLEETS, _CHECKED_NAMES = 500, 16
 
 
 def drawn_parameters(fleet: Fleet, draws: Draws) -> dict[str, Number]:
@@ -36,16 +33,12 @@ def drawn_parameters(fleet: Fleet, draws: Draws) -> dict[str, Number]:
         return {
             name: quantile(fleet.uncertain[name], level) for name, level in zip(names, levels, strict=True)
         }
-    matrix = np.eye(len(names))
-    for correlation in fleet.correlations:
-        first, second = (names.index(name) for name in correlation.between)
-        matrix[first, second] = matrix[second, first] = correlation.value
     scores = [special.normal_quantile(level) for level in levels]
     return {
         name: _at_score(
             fleet.uncertain[name], total(scores[at] * float(row[at]) for at in np.flatnonzero(row))
         )
-        for name, row in zip(names, np.linalg.cholesky(matrix), strict=True)
+        for name, row in zip(names, np.linalg.cholesky(correlation_matrix(fleet)), strict=True)
     }
 
 
@@ -81,22 +74,6 @@ def with_drawn(scenario: Scenario, drawn: dict[str, Number]) -> Scenario:
         parameters[name] = drawn[name] if name in drawn else converted(value)
     result: Scenario = converted(uncertain.scenario)
     return result
-
-
-def check_extreme_fleets(scenario: Scenario, seed: int) -> None:
-    """The tape checks each number's range, but not whether a cover without a fixed end has a finite mean.
-
-    So the scenario's own checks are shown the fleets that draw the most extreme values, among the first few.
-    """
-    fixed_end = all(
-        stage.time and stage.shape == "rectangle" and not (stage.renewing or stage.renews_to or stage.extends)
-        for stage in scenario.cover
-    )
-    for name in () if fixed_end or not scenario.fleet else sorted(scenario.fleet.uncertain)[:_CHECKED_NAMES]:
-        key = stream_key(seed, "uncertain", name)
-        levels = [uniform(key, run, 0) for run in range(_CHECKED_FLEETS)]
-        for level in (min(levels), max(levels)):
-            drawn_scenario(scenario, seed, levels.index(level))
 
 
 def _keys_agree(item: Frozen) -> Number:
