@@ -182,6 +182,20 @@ def test_endless_renewal_of_a_part_with_a_visible_condition(life):
     assert not refusal(part=part, stage={"time": 0.5, "renewing": True})
 
 
+def test_gamma_wear_is_refused_on_loading_as_soon_as_its_mean_failures_pass_the_limit():
+    def wearing(per_time, **stage):
+        life = {"model": "gamma_wear", "per_time": per_time, "scale": 1, "threshold": 10}
+        return refusal(part={"life": life, "on_failure": REPLACE}, stage={"time": 1, **stage})
+
+    # A term passes without a failure if a Poisson count of mean 10 reaches the shape: 2e-6 at 28, 1e-4 at 24.
+    assert "practically never ends" in wearing(28, renewing=True)
+    assert not wearing(24, renewing=True)
+    # A life takes up a shape of about 10.5.
+    assert "same units" in wearing(2e6)
+    assert not wearing(5e5)
+    assert not wearing(0, renewing=True)
+
+
 def test_shocks_cannot_circle_through_a_member_that_is_out():
     shock = {"type": "shock", "from": "pump", "to": "seal", "damage": 1, "threshold": 1}
     keys = {"interactions": [shock, shock | {"from": "seal", "to": "pump"}]}

@@ -22,7 +22,7 @@ from sim.model.limits import MAX_EVENTS_PER_UNIT
 from sim.model.lives import DelayTime, GammaWear, Life
 from sim.model.mistakes import Mistake
 
-# The count of failures is a rough one, so it must be far past the limit.
+# Most counts of failures are rough, and so must be far past the limit.
 _PLAINLY_TOO_MANY = 100 * MAX_EVENTS_PER_UNIT
 _LIMIT = f"and the limit is {MAX_EVENTS_PER_UNIT:,} events"
 
@@ -56,7 +56,9 @@ def _check_failures(name: str, component: Component, stage: Stage, index: int, r
         message = f"a unit would have about {count:.2g} replacements, {_LIMIT}; raise this age"
         raise Mistake(message, "components", name, "replace_at", "age")
     age = starting_age(component, typical(component.age)) if index == 0 else 0.0
-    if (count := _failures(component, age, span, rate)) > _PLAINLY_TOO_MANY:
+    # The counts for gamma wear are sharp, and an engine would take minutes to reach the limit.
+    too_many = MAX_EVENTS_PER_UNIT if isinstance(component.life, GammaWear) else _PLAINLY_TOO_MANY
+    if (count := _failures(component, age, span, rate)) > too_many:
         message = f"a unit would fail some {count:.0e} times or more, {_LIMIT}"
         remedy = "check that the life, the age and the cover are in the same units"
         raise Mistake(f"{message}; {remedy}", "components", name, "life")
@@ -69,7 +71,7 @@ def _check_failures(name: str, component: Component, stage: Stage, index: int, r
             *("components", name, "on_failure", "hazard_factor"),
         )
     key = prolonging_key(stage) if span == length and name not in stage.components else None
-    if key and hazard_before_end(component, stage, rate) > math.log(_PLAINLY_TOO_MANY):
+    if key and hazard_before_end(component, stage, rate) > math.log(too_many):
         what = "the extension" if stage.extends else "the stage"
         raise Mistake(
             f"this stage practically never ends: {name} nearly always fails within it, "
@@ -123,9 +125,10 @@ def hazard_before_end(component: Component, stage: Stage, rate: float) -> float:
 
 def _least_hazard(life: Life, time: float, rate: float, *, new: bool) -> float:
     if isinstance(life, GammaWear):
-        # Chernoff's bound on the chance that a gamma amount stays below a room that is less than its mean.
-        shape, room = (life.per_time + life.per_usage * rate) * time, life.threshold / life.scale
-        return shape * (math.log(shape / room) - 1) + room if shape > room else 0.0
+        from scipy.special import gammainc
+
+        survival = gammainc((life.per_time + life.per_usage * rate) * time, life.threshold / life.scale)
+        return -math.log(max(float(survival), math.ulp(0)))
     if isinstance(life, DelayTime):  # one of the two phases must last half of the time
         phases = (_least_hazard(phase, time / 2, rate, new=new) for phase in (life.defect, life.delay))
         return max(min(phases) - math.log(2), 0.0)
