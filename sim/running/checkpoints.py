@@ -7,6 +7,7 @@ import os
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,12 @@ from pydantic import BaseModel
 
 from sim.engines.ledger import COST
 from sim.engines.reference.policies import Policy
+from sim.engines.uncertainty import drawn_scenario
 from sim.model.base import changed_keys
 from sim.model.errors import InputError
 from sim.model.expressions.state import StateExpression
 from sim.model.files.writing import FilePath, replacing
+from sim.model.notices import no_notices
 from sim.model.scenario import Scenario
 from sim.results.histogram import Histogram
 from sim.results.tally import Tally
@@ -27,7 +30,7 @@ from sim.running.jobs import Listing, Summing
 from sim.running.ledgers import Ledgers, no_halt
 
 _FORMAT = 1
-_SAMPLED_UNITS = 256
+_SAMPLED_UNITS, _SAMPLED_FLEETS = 256, 8
 
 
 @dataclass(frozen=True)
@@ -95,8 +98,10 @@ class CheckpointFile:
         """Refuses another job's checkpoint. Call it before a policy has run and changed its own state."""
         doubt = _doubt_about_version_1_0(job)
         more = [_behaviour(each) for each in job.sources] if doubt else []
-        digest = next(_digests(job, *more))
-        if saved is None or saved.job in _digests(job, *more):
+        draws = [_first_fleets(each) for each in job.sources if _is_uncertain(each.scenario)]
+        digest = next(_digests(job, *more, *draws))
+        # Version 1.0 did not record the draws.
+        if saved is None or saved.job in chain(_digests(job, *more, *draws), _digests(job, *more)):
             return cls(path, digest, saved)
         if saved.job not in _digests(job):
             raise InputError(
@@ -141,6 +146,18 @@ def _behaviour(ledgers: Ledgers) -> list[str]:
     runs = max(1, _SAMPLED_UNITS // ledgers.units_per_run)
     (costs,) = Listing([ledgers], [COST])(0, runs, no_halt())
     return [code, *(f"{cost:.9g}" for cost in costs)]
+
+
+def _is_uncertain(scenario: Scenario) -> bool:
+    return bool(scenario.fleet and scenario.fleet.uncertain)
+
+
+def _first_fleets(ledgers: Ledgers) -> object:
+    """Their numbers, to 9 digits: the nominal ones do not show which follow an uncertain parameter."""
+    with no_notices():
+        fleets = [drawn_scenario(ledgers.scenario, ledgers.seed, run) for run in range(_SAMPLED_FLEETS)]
+    text = json.dumps([_keys(each, parameters=0) for each in fleets], default=_described)
+    return json.loads(text, parse_float=lambda number: f"{float(number):.9g}")
 
 
 def _digests(job: Summing, *more: object) -> Iterator[str]:

@@ -4,10 +4,9 @@ Any simpler scenario is a valid control, since it is both priced and simulated a
 keys that are named here.
 """
 
-import logging
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -23,6 +22,7 @@ from sim.model.cover import Maintenance, Stage
 from sim.model.errors import InputError
 from sim.model.expressions.state import StateExpression
 from sim.model.mistakes import Mistake
+from sim.model.notices import no_notices
 from sim.model.scenario import Scenario
 from sim.results.estimates import Estimate
 from sim.results.risk import Array
@@ -59,17 +59,6 @@ def _control_mean(scenario: Scenario) -> float | None:
         if plain and (priced := exact(scenario)):
             return priced.cost.mean
     return None
-
-
-@contextmanager
-def no_notices() -> Iterator[None]:
-    """Cautions about a simplified copy would mislead the user."""
-    logger, mute = logging.getLogger("sim"), logging.Filter("nothing")
-    logger.addFilter(mute)
-    try:
-        yield
-    finally:
-        logger.removeFilter(mute)
 
 
 def _simplifications(scenario: Scenario) -> Iterator[dict[str, Any]]:

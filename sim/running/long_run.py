@@ -24,11 +24,11 @@ from sim.formulas.long_run.existence import (
 from sim.formulas.long_run.settling import settling_time
 from sim.model.errors import InputError
 from sim.model.limits import MAX_EVENTS_PER_UNIT
+from sim.model.notices import no_notices
 from sim.model.scenario import Scenario, bare_cause
 from sim.results.estimates import CONFIDENCE, Estimate, normal_score
 from sim.results.risk import Array
 from sim.results.tally import Tally
-from sim.running.controls import no_notices
 from sim.running.jobs import Summing
 from sim.running.ledgers import Engine
 from sim.running.simulating import Execution, choose_runs, source, summed

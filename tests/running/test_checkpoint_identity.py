@@ -140,6 +140,21 @@ def test_a_change_in_a_file_that_the_policy_reads_is_refused(tmp_path):
         run("2")
 
 
+def uncertain(cost, size=1024):
+    fleet = {"size": size, "uncertain": {"x": {"model": "uniform", "low": 1, "high": 3}}}
+    life = {"model": "exponential", "mean": "x"}
+    return scenario(part(life, cost=cost), parameters={"x": 1}, fleet=fleet)
+
+
+def test_a_number_that_now_follows_an_uncertain_parameter_is_refused(tmp_path, caplog):
+    job = {"runs": 4, "seed": 1, "checkpoint": tmp_path / "run.npz"}
+    sim.run(uncertain("100"), **job)
+    sim.run(uncertain("50 + 50"), **job)
+    assert "Resuming after 4" in caplog.text
+    with pytest.raises(sim.InputError, match="belongs to a run with another"):
+        sim.run(uncertain("100 * x"), **job)
+
+
 def linked(**stage):
     link = {"type": "induce", "from": "a", "to": "b", "probability": 0.5}
     return scenario({"a": part(), "b": part(cost=9)}, {"time": 0.5, **stage}, interactions=[link])
@@ -149,13 +164,19 @@ def linked(**stage):
 OLD_JOBS = {
     "induced": lambda: {"scenario": linked()},
     "induced-lemon": lambda: {"scenario": linked(lemon={"claims": 1, "refund": 0})},
+    "uncertain": lambda: {"scenario": uncertain("100 * x", size=1)},
     "policy": lambda: {"scenario": linked(), "policy": sim.Policy()},
 }
 
 
 @pytest.mark.parametrize(
     ("name", "notice"),
-    [("induced", "Resuming after 1,024"), ("induced-lemon", "at one instant"), ("policy", "policy's code")],
+    [
+        ("induced", "Resuming after 1,024"),
+        ("induced-lemon", "at one instant"),
+        ("uncertain", "Resuming after 1,024"),
+        ("policy", "policy's code"),
+    ],
 )
 def test_a_checkpoint_of_version_1_0_resumes_only_if_it_can_be_trusted(tmp_path, caplog, name, notice):
     checkpoint, old = tmp_path / "run.npz", (STORED / f"checkpoint-1-{name}.npz").read_bytes()

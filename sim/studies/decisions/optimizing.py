@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from sim.engines.reference.policies import Policy
 from sim.formulas.long_run.pricing import BestAge, exact_long_run
 from sim.loading import ScenarioSource, as_scenario
+from sim.model.notices import no_notices
 from sim.model.scenario import Scenario
 from sim.results.base import Result
 from sim.results.estimates import Estimate
-from sim.running.controls import no_notices
 from sim.running.ledgers import Engine
 from sim.running.simulating import Execution
 from sim.studies.decisions import candidates, confirmation
