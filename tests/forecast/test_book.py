@@ -143,3 +143,17 @@ def test_a_caution_says_when_scatter_hides_the_uncertain_rate():
     fleet = {"size": 1, "uncertain": {"rate": {"model": "gamma", "shape": 25, "scale": 2e-6 / 25}}}
     result = sim.book(scenario(parameters={"rate": 2e-6}, fleet=fleet), units=10**8, runs=500, seed=1)
     assert any("scatter between units hides" in caution for caution in result.cautions)
+
+
+def test_a_stage_with_keys_that_only_it_uses():
+    part = {"life": {"model": "exponential", "mean": 1}, "on_failure": {"action": "replace", "cost": 10}}
+    later = {"name": "later", "time": 1, "deductible": "excess", "take_up": 0.5}
+    scenario = sim.Scenario(
+        parameters={"excess": 1},
+        components={"pump": part},
+        cover=[{"name": "first", "time": 1}, later],
+        fleet={"size": 10, "uncertain": {"excess": {"model": "uniform", "low": 0, "high": 4}}},
+    )
+    for stage, mean in (("first", 100), ("later", 80)):
+        total = sim.book(scenario, stage=stage, runs=4000, seed=1).total
+        assert abs(total.mean - mean) < 4 * total.stderr

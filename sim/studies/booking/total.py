@@ -1,6 +1,7 @@
 """The distribution of a book's total cost."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -181,10 +182,16 @@ def _with_and_without(scenario: Scenario, stage: str | None) -> tuple[Scenario, 
         raise InputError(
             f"stage: the cover has no stage {shown(stage)}; {suggestion(stage, names, 'stages')}"
         )
+    count = names.index(stage) + 1
+    return _with_stages(scenario, count), _with_stages(scenario, count - 1) if count > 1 else None
+
+
+def _with_stages(scenario: Scenario, count: int) -> Scenario:
+    """Every unit takes the first `count` stages, and none a later one."""
     written = scenario.to_dict()
-    cover = [
-        {key: value for key, value in each.items() if key != "take_up"}
-        for each in written["cover"][: names.index(stage) + 1]
-    ]
-    before = Scenario.from_dict(written | {"cover": cover[:-1]}) if len(cover) > 1 else None
-    return Scenario.from_dict(written | {"cover": cover}), before
+    taken = [stage | {"take_up": 1} for stage in written["cover"][:count]]
+    # Some keys, such as an uncertain parameter, are refused without the later stage that uses them.
+    with suppress(InputError):
+        return Scenario.from_dict(written | {"cover": taken})
+    declined = [stage | {"take_up": 0} for stage in written["cover"][count:]]
+    return Scenario.from_dict(written | {"cover": taken + declined})
