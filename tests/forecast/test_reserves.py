@@ -158,15 +158,17 @@ def test_the_roll_forward_opens_with_last_years_answer_and_reconciles():
 
 
 def test_a_discounted_sale_accrues_at_its_value_on_the_day_of_sale():
-    # A sale's cost comes equally long after it, whenever the balance was opened.
+    # With no season or bad month, a sale's cost comes equally long after it, whenever it was made.
+    fleet = make({"parts", "delay"}, 2, SMALL)
+
     def discount(since):
         plain, discounted = (
-            forecast(small()[0], since=since, discount_rate=rate, inflation=0, runs=100, **ALONE).roll_forward
+            forecast(fleet, since=since, discount_rate=rate, inflation=0, runs=100, **ALONE).roll_forward
             for rate in (0, 0.2)
         )
         return discounted.accrued / plain.accrued
 
-    assert discount("2024-12-31") == pytest.approx(discount("2025-11-30"), rel=0.02)
+    assert discount("2024-12-31") == pytest.approx(discount("2025-11-30"), rel=0.005)
 
 
 def test_a_ledger_cut_short_at_either_end_gets_a_caution():

@@ -20,7 +20,9 @@ from sim.claims.reserving.regression import Posterior, regress
 # The models of `fit` that are an unbent curve. Weibull is one only for first failures.
 FAMILIES = ("power_law", "weibull", "exponential")
 # Prior standard deviations. The slope is a power law's shape, less 1.
-_LEVEL, _SLOPE, _FIRST_DAYS, _RUSH = 4.0, 1.0, 1.0, 0.8
+_LEVEL, _SLOPE, _FIRST_DAYS = 4.0, 1.0, 1.0
+# Of each of the RUSH_WINDOWS: for no rush, one in the last month, one in its second half, and a gradual one.
+_RUSHES = ((0.0, 0.0, 0.0, 0.0), (0.2, 2.5, 0.2, 0.2), (2.5, 0.5, 0.2, 0.2), (0.8, 0.8, 0.8, 0.8))
 _USUAL_SLOPE = 0.3
 _BESIDE_USE = 0.15  # of the shape about the usage power
 _BENDS = (0.02, 0.06, 0.15, 0.4, 1.0, 2.5)  # of the change of slope at a knot
@@ -37,11 +39,14 @@ _WAVES = np.hstack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 @dataclass(frozen=True)
 class Form:
-    """What a curve is allowed. With `by_use`, its shape is expected near its usage power."""
+    """What a curve is allowed. `rush` is one of `_RUSHES`, by number.
+
+    With `by_use`, its shape is expected near its usage power.
+    """
 
     bend: float
     seasonal: bool
-    rush: bool
+    rush: int
     by_use: bool = False
 
 
@@ -51,6 +56,7 @@ class Regressors:
 
     A part that wears by use alone has the same power in age as in the usage rate. `wear` is that power and
     its standard error, where the odometers show one. A `family` of `FAMILIES` rules out every bend.
+    A rush is the owners' doing and knows no season: only the `seasonal_share` of an age's claims has one.
     """
 
     bands: AgeBands
@@ -58,13 +64,14 @@ class Regressors:
     usual_rate: float
     wear: tuple[float, float] | None
     family: str | None
+    seasonal_share: Array
 
     @cached_property
     def rush(self) -> Array:
-        cover = self.bands.cover_days
-        seen = cover and cover > 2 * RUSH_WINDOWS[-1] and self.bands.oldest >= cover
+        cover = self.bands.cover_days or 0
+        seen = self.bands.has_rush_windows and self.bands.oldest > cover - RUSH_WINDOWS[0]
         windows = np.array(RUSH_WINDOWS if seen else ())
-        return np.asarray((self.bands.middles[:, None] > (cover or 0) - windows).astype(float))
+        return np.asarray((self.bands.middles[:, None] > cover - windows).astype(float))
 
     @cached_property
     def by_age(self) -> Array:
@@ -74,7 +81,7 @@ class Regressors:
 
     @cached_property
     def by_age_and_month(self) -> Array:
-        return np.hstack([np.repeat(self.by_age, 12, axis=0), np.tile(_WAVES, (len(self.by_age), 1))])
+        return np.hstack([np.repeat(self.by_age, 12, axis=0), np.kron(self.seasonal_share[:, None], _WAVES)])
 
     def fit(self, form: Form, counts: Array, exposure: Array, start: Posterior | None) -> Posterior:
         """`counts` and `exposure` are by age and month of the year."""
@@ -83,7 +90,7 @@ class Regressors:
         bends = np.where(knots > 0.9 * self.bands.oldest, np.maximum(unseen, form.bend), form.bend)
         if self.bands.complete:
             bends[:] = form.bend
-        rush, season = np.full(self.rush.shape[1], _RUSH * form.rush), np.tile(_HARMONICS, 2) * form.seasonal
+        rush, season = _RUSHES[form.rush][: self.rush.shape[1]], np.tile(_HARMONICS, 2) * form.seasonal
         spread = np.concatenate([[_LEVEL, _SLOPE, _FIRST_DAYS], bends, rush, season])
         centre = np.append([np.log(self.usual_rate), _USUAL_SLOPE], np.zeros(spread.size - 2))
         if form.by_use and self.wear:
@@ -105,6 +112,14 @@ class Regressors:
     def seasons(self, coefficients: Array) -> Array:
         """The factor of each month of the year."""
         return np.asarray(np.exp(coefficients[..., self.by_age.shape[1] :] @ _WAVES.T))
+
+    def seasons_by_age(self, coefficients: Array) -> Array:
+        return np.asarray(self.seasons(coefficients) ** self.seasonal_share[:, None])
+
+    def rush_factors(self, coefficients: Array) -> Array:
+        """By how much the rush before the cover's end multiplies the rate in each band."""
+        last = self.by_age.shape[1]
+        return np.asarray(np.exp(self.rush @ coefficients[last - self.rush.shape[1] : last]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,11 +145,18 @@ class Curve:
     def seasons(self) -> Array:
         return self.terms.seasons(self.posterior.coefficients)
 
+    @cached_property
+    def seasons_by_age(self) -> Array:
+        return self.terms.seasons_by_age(self.posterior.coefficients)
+
+    @property
+    def year_round(self) -> Array:
+        """The rates, averaged over the seasons."""
+        return np.asarray(self.rates * self.seasons_by_age.mean(axis=1))
+
     @property
     def rush_factors(self) -> Array:
-        """By how much the rush before the cover's end multiplies the rate in each band."""
-        last = self.terms.by_age.shape[1]
-        return np.exp(self.terms.rush @ self.posterior.coefficients[last - self.terms.rush.shape[1] : last])
+        return self.terms.rush_factors(self.posterior.coefficients)
 
     @cached_property
     def early_share(self) -> Array:
@@ -173,30 +195,32 @@ def fit_curve(
     of_year = np.eye(12)[observed.months % 12]
     counts, by_age = observed.counts @ of_year, observed.counts.sum(axis=1)
     weights = by_age + observed.exposure.sum(axis=(0, 2)) / max(observed.exposure.sum(), 1e-9) + 1e-12
-    terms = Regressors(
-        bands, float(np.exp(np.average(np.log(bands.middles), weights=weights))), usual_rate, wear, family
-    )
+    pivot = float(np.exp(np.average(np.log(bands.middles), weights=weights)))
+    terms = Regressors(bands, pivot, usual_rate, wear, family, np.ones(by_age.size))
     flat = observed.exposure.reshape(observed.lots.size, -1)
 
     def exposure_at(levels: Array) -> Array:
         return np.asarray((levels @ flat).reshape(observed.counts.shape) * observed.covered[:, None])
 
     def surface(posterior: Posterior) -> Array:
-        return np.outer(terms.rates(posterior.coefficients), of_year @ terms.seasons(posterior.coefficients))
+        seasons = terms.seasons_by_age(posterior.coefficients) @ of_year.T
+        return np.asarray(terms.rates(posterior.coefficients)[:, None] * seasons)
 
     def judged(posterior: Posterior) -> LotLevels:
         due = flat @ (surface(posterior) * observed.covered[:, None]).ravel()
         # A named model stands alone: under it no lot is judged.
         return judge_lots(observed.lots, observed.by_lot, due * (family is None), tests)
 
-    form = Form(_BENDS[2], observed.months.size > 12 and not family, bool(terms.rush.size) and not family)
+    form = Form(_BENDS[2], observed.months.size > 12 and not family, int(terms.rush.size > 0 and not family))
     levels, posterior = np.ones(observed.lots.size), None
     for _ in range(12):
         exposure = exposure_at(levels)
         posterior = terms.fit(form, counts, exposure @ of_year, posterior)
         before, levels = levels, judged(posterior).levels
-        if np.allclose(levels, before, rtol=0.005):
+        share = np.minimum(1.5 / terms.rush_factors(posterior.coefficients), 1)
+        if np.allclose(levels, before, rtol=0.005) and np.allclose(share, terms.seasonal_share, atol=0.05):
             break
+        terms = replace(terms, seasonal_share=share)
     assert posterior
 
     def dispersion_of(posterior: Posterior) -> float:
@@ -206,7 +230,7 @@ def fit_curve(
     if dispersion > 1:  # The curve may only be too stiff.
         dispersion = dispersion_of(_choose(terms, form, counts, exposure @ of_year, posterior)[1])
     form, posterior = _choose(terms, form, counts / dispersion, exposure @ of_year / dispersion, posterior)
-    seen = exposure @ of_year @ terms.seasons(posterior.coefficients)
+    seen = (exposure @ of_year * terms.seasons_by_age(posterior.coefficients)).sum(axis=1)
     return Curve(terms, form, posterior, judged(posterior), dispersion, by_age, seen)
 
 
@@ -217,12 +241,12 @@ def _choose(
     fits = {form: terms.fit(form, counts, exposure, start)}
 
     def merit(form: Form) -> float:
-        return (
-            fits[form].evidence - _CLEAR * (form.seasonal + form.rush) - _PER_BEND * _BENDS.index(form.bend)
-        )
+        extras = form.seasonal + (form.rush > 0)
+        return fits[form].evidence - _CLEAR * extras - _PER_BEND * _BENDS.index(form.bend)
 
-    changes: list[dict[str, Any]] = [{"seasonal": False}, {"rush": False}]
+    changes: list[dict[str, Any]] = [{"seasonal": False}, {"rush": 0}]
     changes += [{"bend": bend} for bend in _BENDS]
+    changes += [{"rush": rush} for rush in range(len(_RUSHES) if form.rush else 0)]
     for change in [*changes, {"by_use": bool(terms.wear)}]:
         if (trial := replace(form, **change)) not in fits:
             fits[trial] = terms.fit(trial, counts, exposure, fits[form])

@@ -3,19 +3,27 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import optimize, special
 
 from sim.claims.reading.observations import Array
 from sim.claims.records.data import Days, Records
 
 # With fewer claims to compare it with, one very late claim would shift the whole distribution.
 _FEWEST_AT_RISK = 50
+_USUAL_SIGMA, _SIGMA_SPREAD = 0.8, 0.5  # of the log of a delay, and the prior error of that sigma's log
+_NEGLIGIBLE, _MOST_UNSEEN = 0.001, 0.6  # shares of the claims
+_OVERDUE = 5  # claims
 
 
 @dataclass(frozen=True, eq=False)
 class Delay:
-    """`within[d]` is the chance that a claim is received at most d days after the repair."""
+    """`within[d]` is the chance that a claim is received at most d days after the repair.
+
+    The share `unseen` takes longer than the records can show, by a lognormal law.
+    """
 
     within: Array
+    unseen: float = 0.0
 
     @classmethod
     def of(cls, records: Records) -> "Delay":
@@ -28,7 +36,17 @@ class Delay:
         at_risk = arriving.cumsum() - too_recent
         floor = np.where(arriving.cumsum() > arriving.sum() / 2, min(_FEWEST_AT_RISK, arriving.sum() / 2), 0)
         earlier = 1 - arriving / np.maximum(at_risk, np.maximum(floor, 1))
-        return cls(np.append(np.cumprod(earlier[:0:-1])[::-1], 1.0))
+        within = np.append(np.cumprod(earlier[:0:-1])[::-1], 1.0)
+        shares = _lognormal_shares(arriving, at_risk)
+        if shares is None:
+            return cls(within)
+        overdue = claims.count @ (shares[np.clip(room, size - 1, shares.size - 1)] / shares[size - 1] - 1)
+        last = np.flatnonzero(at_risk >= _FEWEST_AT_RISK).max(initial=0)
+        # Where claims have a deadline, the longer delays that the law expects never come.
+        if overdue > _OVERDUE or not _NEGLIGIBLE < 1 - shares[last] < _MOST_UNSEEN:
+            return cls(within)
+        shares[:last] = within[:last] * shares[last] / within[last]
+        return cls(np.append(shares[shares < 1 - _NEGLIGIBLE], 1.0), float(1 - shares[last]))
 
     @property
     def exists(self) -> bool:
@@ -47,3 +65,23 @@ class Delay:
         from_then_on = np.append(worth[::-1].cumsum()[::-1], 0)
         pending = from_then_on[np.clip(days + 1, 0, worth.size)]
         return np.asarray(np.exp(daily_rate * np.minimum(days, worth.size)) * pending)
+
+
+def _lognormal_shares(arriving: Array, at_risk: Array) -> Array | None:
+    """The share received by each day, far past the longest delay, by a law fitted to the slower half."""
+    median = int(np.searchsorted(arriving.cumsum(), arriving.sum() / 2))
+    later, others = arriving[median + 1 :], (at_risk - arriving)[median + 1 :]
+    if later.sum() < _FEWEST_AT_RISK:
+        return None
+
+    def log_shares(law: Array, days: int) -> Array:
+        return np.asarray(special.log_ndtr((np.log(np.arange(days) + 1) - law[0]) / np.exp(law[1])))
+
+    def loss(law: Array) -> float:
+        earlier = np.minimum(-np.diff(log_shares(law, arriving.size)[median:]), -1e-300)
+        prior = ((law[1] - np.log(_USUAL_SIGMA)) / _SIGMA_SPREAD) ** 2 / 2
+        return float((prior - others @ earlier - later @ np.log(-np.expm1(earlier))) / later.sum())
+
+    start = np.log([median + 1, _USUAL_SIGMA])
+    law = optimize.minimize(loss, start, bounds=[(each - 3, each + 3) for each in start]).x
+    return np.exp(log_shares(law, 4 * arriving.size))

@@ -7,11 +7,13 @@ import numpy as np
 
 from sim.claims.reading.observations import ALL_HAVE_CLAIMED
 from sim.claims.reading.options import DAYS
-from sim.claims.records.data import YEAR
+from sim.claims.records.data import YEAR, month_name
 from sim.claims.records.gaps import silences
+from sim.claims.reserving.hidden_rush import largest_hidden_rush
 from sim.claims.reserving.model import RARE, FleetModel, Segment
 
 _FEW_CLAIMS = 30
+_LARGE_RUSH, _MUCH_UNSEEN = 0.08, 0.03  # shares of the claims
 
 
 def _named(model: FleetModel, segments: list[Segment]) -> str:
@@ -64,10 +66,33 @@ def doubts(model: FleetModel) -> Iterator[str]:
             f"{records.cover:g}. Beyond that age each curve is carried on as a power law, which the "
             "interval allows for; a rush before the cover ends cannot be seen yet."
         )
+    elif (rush := largest_hidden_rush(model)) > _LARGE_RUSH:
+        yield (
+            "Few claims of the cover's last month are in yet. A rush then could add up to "
+            f"{rush:.0%} to a unit's claims, which the interval allows for and the best estimate does not."
+        )
+    yield from _lots_to_watch(model)
     if records.all_have_claimed:
         yield ALL_HAVE_CLAIMED
-    if model.delay.quantile(0.95) > (records.as_of - records.first_sale) / 3:
+    if model.delay.unseen > _MUCH_UNSEEN:
+        yield (
+            f"About {model.delay.unseen:.0%} of claims are taken to need longer to arrive than the records "
+            "can show. That rests on a lognormal law for the delay."
+        )
+    elif model.delay.quantile(0.95) > (records.as_of - records.first_sale) / 3:
         yield "Delays are long beside the records' span, and longer ones unseen: the forecast may be low."
     usage = model.usage
     if usage and usage.limit and usage.limit > 30 * np.exp(usage.mu) * (bands.cover_days or np.inf):
         yield "No unit comes near --usage-limit. Check that it is in the odometer's unit."
+
+
+def _lots_to_watch(model: FleetModel) -> Iterator[str]:
+    for segment in model.segments:
+        lots = segment.curve.lots
+        if (likely := (lots.suspicion > 0.5) & ~lots.alerted).any():
+            months = ", ".join(month_name(lot) for lot in model.lots[likely])
+            yield (
+                f"Watch {model.name(segment)}, {model.records.lot_kind} {months}: "
+                f"{lots.claims[likely].sum():,.0f} claims where {lots.due[likely].sum():,.1f} were due. "
+                "That is too few for an alert, but the forecast allows for a bad batch there."
+            )

@@ -16,12 +16,18 @@ _FEWEST_LOTS = 4
 _LONGEST_RUN = 3  # of adjacent months that are tested together
 _ALIKE = 15  # the weight of a run's level in each of its months, in claims
 _MEMORY = 12  # months over which the quality of production drifts
+# Bad batches, before the claims are seen: the chance that one starts in a month, and that it goes on for
+# another, and how many times the due claims it brings.
+_STARTS, _GOES_ON = 0.003, 0.65
+_BAD_LEVELS = np.geomspace(2, 16, 10)
+_SUSPECT = 0.03  # a lower chance of being bad is not allowed for
 
 
 @dataclass(frozen=True, eq=False)
 class LotLevels:
     """Each lot had `claims` where `due` were to be expected, and is taken to claim at `levels` times the
     curve, with this `covariance`. `chances` are those of an alerted run's claims in ordinary lots.
+    `suspicion` is the chance that a lot is bad, as far as its level allows for it: 1 if it is `alerted`.
     """
 
     claims: Array
@@ -30,6 +36,7 @@ class LotLevels:
     covariance: Array
     alerted: Mask
     chances: Array
+    suspicion: Array
 
 
 def judge_lots(months: Days, claims: Array, due: Array, tests: int) -> LotLevels:
@@ -38,7 +45,7 @@ def judge_lots(months: Days, claims: Array, due: Array, tests: int) -> LotLevels
     seen, threshold = due > 1e-6, FALSE_ALARM_RATE / tests / _LONGEST_RUN
     alerted, chances = np.zeros(due.size, bool), np.ones(due.size)
     if seen.sum() < _FEWEST_LOTS:
-        return LotLevels(claims, due, levels, covariance, alerted, chances)
+        return LotLevels(claims, due, levels, covariance, alerted, chances, np.zeros(due.size))
     runs = _bad_runs(claims, due, 0.0, threshold)
     variance = _variance_between(claims, due, seen & ~np.any([alerted, *(run for run, _ in runs)], axis=0))
     runs = _bad_runs(claims, due, variance, threshold) if variance else runs
@@ -52,12 +59,41 @@ def judge_lots(months: Days, claims: Array, due: Array, tests: int) -> LotLevels
         gain = np.linalg.solve(prior[np.ix_(rest, rest)] + np.diag(1 / due[rest]), prior[rest]).T
         levels = np.maximum(1 + gain @ (claims[rest] / due[rest] - 1), 0.02)
         covariance = (prior - gain @ prior[rest]) * np.outer(~alerted, ~alerted)
+    # A young batch may be bad long before it has the claims for an alert.
+    bad = _chances_of_bad_levels(claims, due, variance)
+    bad *= ((bad.sum(axis=1) > _SUSPECT) & ~alerted)[:, None]
+    excess = _BAD_LEVELS - levels[:, None]
+    added = (bad * excess).sum(axis=1)
+    errors = np.sqrt(np.maximum((bad * excess**2).sum(axis=1) - added**2, 0))
+    levels = levels + added
+    covariance += np.outer(errors, errors) * np.sqrt(_GOES_ON) ** np.abs(months[:, None] - months)
     for run in (run & seen for run, _ in runs):
         # A month with few claims yet is taken to be as bad as its run.
         together = claims[run].sum() / due[run].sum()
         levels[run] = (claims[run] + _ALIKE) / (due[run] + _ALIKE / together)
         covariance[np.ix_(run, run)] = np.outer(levels[run], levels[run]) / claims[run].sum()
-    return LotLevels(claims, due, levels, covariance, alerted, chances)
+    return LotLevels(claims, due, levels, covariance, alerted, chances, bad.sum(axis=1) + alerted)
+
+
+def _chances_of_bad_levels(claims: Array, due: Array, variance: float) -> Array:
+    """Each lot's chance of each bad level, by the forward and backward passes of a hidden Markov chain."""
+    levels = np.append(1, _BAD_LEVELS)
+    means, size = np.outer(np.maximum(due, 1e-6), levels), 1 / max(variance, 1e-3)
+    logs = claims[:, None] * np.log(means) - (claims[:, None] + size) * np.log(means + size)
+    likelihoods = np.exp(logs - logs.max(axis=1, keepdims=True)) + 1e-100
+    # A bad level is the rarer the higher it is.
+    entering = np.append(1 - _STARTS, _STARTS * _BAD_LEVELS**-0.5 / np.sum(_BAD_LEVELS**-0.5))
+    staying = np.where(levels > 1, _GOES_ON, 0)
+    steps = np.diag(staying) + np.outer(1 - staying, entering)
+    joint, ahead, behind = np.empty_like(likelihoods), entering, np.ones(levels.size)
+    for lot, likelihood in enumerate(likelihoods):
+        joint[lot] = ahead * likelihood / (ahead @ likelihood)
+        ahead = joint[lot] @ steps
+    for lot in range(due.size - 1, 0, -1):
+        behind = steps @ (behind * likelihoods[lot])
+        behind /= behind[0]
+        joint[lot - 1] *= behind
+    return np.asarray(joint[:, 1:] / joint.sum(axis=1, keepdims=True))
 
 
 def _bad_runs(claims: Array, due: Array, variance: float, threshold: float) -> list[tuple[Mask, float]]:

@@ -13,6 +13,7 @@ import numpy as np
 from sim.claims.reading.observations import Array
 from sim.claims.records.data import YEAR, Days, month_of
 from sim.claims.reserving.exposure import at_risk
+from sim.claims.reserving.hidden_rush import hidden_rush, rush_pattern
 from sim.claims.reserving.model import FleetModel, Segment, Tick
 
 SOLD, PLANNED = 0, 1
@@ -111,9 +112,9 @@ class _Flow:
         self.timeline, self.number, self.curve, self.ceiling = timeline, number, segment.curve, ceiling
         self.covered = segment.covered * model.records.gross_up
         rates, price = self.curve.rates * self.covered, model.prices.by_age(number, model.bands.middles)
-        season = self.curve.seasons[timeline.months]
-        priced = season * timeline.price_index
-        self.claims_by_age = exposure @ (season[:, None] * timeline.slots)
+        season, priced = self.curve.seasons_by_age[:, timeline.months], timeline.price_index
+        exposure = exposure * season
+        self.claims_by_age = exposure @ timeline.slots
         self.cost_by_age = exposure @ (priced[:, None] * timeline.slots) * price[:, None]
         self.claims, self.cost = rates @ self.claims_by_age, rates @ self.cost_by_age
         self.cost_by_day = (rates * price) @ exposure * priced
@@ -121,14 +122,15 @@ class _Flow:
         self.values = np.array([sold.sum(), planned.sum(), sold[timeline.years <= 0].sum()])
         self.lot_values = {}
         for lot, (units, excess) in by_lot.items():
-            ordinary = rates * price * (units @ (priced * timeline.worth))
+            ordinary = rates * price * ((units * season) @ (priced * timeline.worth))
             self.lot_values[lot] = float(ordinary.sum()), float(ordinary @ excess)
 
-    def drawn(self, level: Array, trend: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        """The mean claims and cost under each draw. All segments share the errors of `level` and `trend`."""
+    def drawn(self, level: Array, trend: Array, rush: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """The mean claims and cost under each draw. All segments share `level`, `trend` and `rush`."""
         timeline, curve, prices, draws = self.timeline, self.curve, self.timeline.model.prices, len(level)
         coefficients = curve.posterior.draw(rng, draws)
-        rates = curve.terms.rates(coefficients) * self.covered
+        rushed = np.outer(rush, rush_pattern(timeline.model.segments[self.number]))
+        rates = (curve.terms.rates(coefficients) + rushed) * self.covered
         factor = level * self._errors_of_level(coefficients, rng)
         claims = np.tensordot(rates, self.claims_by_age, (1, 1)) * factor
         if self.ceiling:
@@ -178,9 +180,11 @@ def project(
     model, shape = timeline.model, (2, timeline.slots.shape[1])
     drawn, squares, values, outlooks = np.zeros((2, draws, *shape)), np.zeros(shape), np.zeros(3), []
     trend = model.prices.trend_error * rng.standard_normal((draws, 1, 1))
-    level = _factors(_UNMODELLED, rng, draws)[:, None, None]
+    level = _factors(np.hypot(_UNMODELLED, model.delay.unseen / 2), rng, draws)[:, None, None]
+    sizes, chances = hidden_rush(model)
+    rush = rng.choice(sizes, draws, p=chances)
     for flow in _flows(timeline):
-        means = flow.drawn(level, trend, rng)
+        means = flow.drawn(level, trend, rush, rng)
         outlooks.append(flow.outlook(*means, rng))
         drawn += means
         squares += flow.cost * share_of(flow.cost, flow.claims) * (1 + model.prices.scatter[flow.number])
@@ -209,9 +213,7 @@ def _flows(timeline: RepairDays) -> Iterator[_Flow]:
         segments = {number: each for number, each in enumerate(model.segments) if each.group == group}
         members, leaving, ceiling = units.group == group, np.zeros(model.bands.middles.size), None
         if records.first_only:
-            leaving += sum(
-                each.curve.rates * each.curve.seasons.mean() * each.covered for each in segments.values()
-            )
+            leaving += sum(each.curve.year_round * each.covered for each in segments.values())
             ceiling = max(float(units.count[members & (units.retired > records.as_of)].sum()), 1.0)
         remaining = timeline.remaining(leaving)
         whole = np.stack([timeline.at_risk(members & rows) * remaining for rows in (sold, ~sold)])
@@ -225,7 +227,7 @@ def _flows(timeline: RepairDays) -> Iterator[_Flow]:
             by_lot = {}
             for lot in np.flatnonzero(levels != 1).tolist():
                 lasting = np.ones(len(remaining))
-                if segment.curve.lots.alerted[lot] and _only_young(model, segment, lot):
+                if segment.curve.lots.suspicion[lot] and _only_young(model, segment, lot):
                     # Too many early failures say nothing of how the lot will wear out.
                     lasting = segment.curve.early_share
                 by_lot[lot] = of_lot(lot), (levels[lot] - 1) * lasting

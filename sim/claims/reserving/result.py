@@ -57,9 +57,7 @@ class RecordsFit(Result):
         """The log of the rate, as a straight line in the log of the age."""
         fleet, units = self.fleet, self.fleet.units
         shares = np.bincount(units.group, units.count) / units.count.sum()
-        rates = sum(
-            shares[each.group] * each.curve.rates * each.curve.seasons.mean() for each in fleet.segments
-        )
+        rates = sum(shares[each.group] * each.curve.year_round for each in fleet.segments)
         exposure = np.sum([each.curve.rates * each.curve.exposure for each in fleet.segments], axis=0) / rates
         counts = np.sum([each.curve.counts for each in fleet.segments], axis=0)
         design = np.column_stack([np.ones(counts.size), np.log(fleet.bands.middles / YEAR)])
@@ -89,7 +87,7 @@ class RecordsFit(Result):
         fleet, rows = self.fleet, []
         for number, segment in enumerate(fleet.segments):
             curve, usage = segment.curve, fleet.usage
-            failures = curve.rates * curve.seasons.mean() * segment.covered * fleet.bands.widths
+            failures = curve.year_round * segment.covered * fleet.bands.widths
             cost = np.average(fleet.prices.by_age(number, fleet.bands.middles), weights=failures)
             rows.append(
                 {

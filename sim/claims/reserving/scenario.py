@@ -43,9 +43,7 @@ def as_scenario(
     components, uncertain, rush = {}, {}, 0.0
     for number, segment in enumerate(model.segments):
         curve = segment.curve
-        failures = (
-            curve.rates * curve.seasons.mean() * segment.covered * model.bands.widths * records.gross_up
-        )
+        failures = curve.year_round * segment.covered * model.bands.widths * records.gross_up
         mean = float(np.average(prices.by_age(number, model.bands.middles), weights=failures))
         mean = mean if cost is None else real_number("cost", cost, 0)
         rush += mean * float(failures @ (1 - 1 / curve.rush_factors))
@@ -94,12 +92,14 @@ def _life(model: FleetModel, number: int, factor: str | None) -> dict[str, Any]:
         DAYS[model.records.time_unit],
     )
     curve = segment.curve
-    laws = fit_power_laws(curve.counts, curve.exposure * curve.rush_factors / curve.seasons.mean(), bands)
+    laws = fit_power_laws(
+        curve.counts, curve.exposure * curve.rush_factors / curve.seasons_by_age.mean(axis=1), bands
+    )
     level = model.records.gross_up
     if bands.complete:
         # The present cover then costs what the curve says, however well the power laws follow it.
         weights = segment.covered * bands.widths
-        wanted = (curve.rates * curve.seasons.mean() / curve.rush_factors) @ weights
+        wanted = (curve.year_round / curve.rush_factors) @ weights
         level *= wanted / sum(law.rates(bands) @ weights for law in laws)
     power = usage.power(number) if usage else 0.0
     lives = []

@@ -100,7 +100,7 @@ def _curves(fleet: FleetModel) -> Chart:
         for segment, colour in zip(largest, style.SERIES, strict=False):
             curve = segment.curve
             seen = bands.edges[:-1] < curve.terms.bands.oldest
-            level = curve.seasons.mean() * segment.covered * monthly
+            level = curve.seasons_by_age.mean(axis=1) * segment.covered * monthly
             counts, exposure = (
                 np.add.reduceat(each[: cuts[-1]], cuts[:-1])
                 for each in (curve.counts, curve.exposure / level)
