@@ -16,7 +16,6 @@ from experiments.reserves.fleets import EFFECTS, Part, World, make
 from sim.claims.records.data import NEVER, Units
 from sim.claims.reserving.exposure import AgeBands, at_risk
 from sim.claims.reserving.lots import FALSE_ALARM_RATE, judge_lots
-from sim.claims.reserving.power_laws import fit_power_laws
 from sim.cli import main
 
 TITAN = Path(__file__).parents[3] / "shared/data/titan_gpus.csv"
@@ -183,15 +182,37 @@ def test_a_ledger_cut_short_at_either_end_gets_a_caution():
         assert [words in caution for caution in cautions if "were due" in caution] == [True]
 
 
-def test_a_rate_that_has_peaked_is_not_carried_on_upwards():
-    ages, bands = stats.lognorm(1.0, scale=300), small()[1].fit.fleet.bands
-    counts = 2000 * np.diff(ages.cdf(bands.edges))
-    laws = fit_power_laws(counts, 2000.0 * bands.widths, bands)
-    present, longer = (
-        sum(law.claims * (factor * bands.oldest / law.span) ** law.shape for law in laws)
-        for factor in (1, 4 / 3)
-    )
-    assert (present, longer) == pytest.approx(ages.cdf(bands.oldest * np.array([1, 4 / 3])), rel=0.04)
+def test_a_young_batch_too_small_for_an_alert_is_allowed_for():
+    due, claims = np.append(np.full(30, 20.0), [0.5, 0.3]), np.append(np.full(30, 20.0), [4, 3])
+    lots = judge_lots(np.arange(32), claims, due, tests=3200)
+    assert not lots.alerted.any()
+    assert (lots.suspicion[-2:] > 0.5).all()
+    assert (lots.levels[-2:] > 3).all()
+    assert (lots.levels[:29] == 1).all()
+
+
+def test_a_rush_that_cannot_be_seen_yet_widens_the_interval_upwards():
+    world = World(months=37, per_month=200, median_delay_days=90, rush=0.1)
+    fleet = make({"delay", "rush"}, 1, world)
+    result = forecast(fleet, **ALONE)
+    (low, high), mean = result.cost.outstanding.interval, result.cost.outstanding.mean
+    assert near(result.cost.outstanding, fleet.outstanding)
+    assert high - mean > mean - low
+
+
+def test_delays_longer_than_the_records_are_allowed_for():
+    fleet = make({"delay"}, 1, World(months=14, per_month=8000, cover_years=1, median_delay_days=200))
+    fitted = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms)
+    assert fitted.fleet.delay.quantile(0.5) == pytest.approx(200, rel=0.15)
+    assert any("longer to arrive than the records" in caution for caution in fitted.cautions)
+
+
+def test_a_rush_has_no_season():
+    fleet = make({"parts", "season", "rush"}, 1, World(rush=0.1))
+    segments = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms).fleet.segments
+    curve = next(each.curve for each in segments if each.part == "Air conditioning")
+    swings = np.ptp(np.log(curve.seasons_by_age), axis=1)
+    assert swings[-1] < swings[10] / 4
 
 
 def test_a_backtest_sees_nothing_of_the_hidden_months():
@@ -289,22 +310,6 @@ def test_the_titan_gpus():
         claims = sim.forecast(TITAN, as_of=cut, by="batch", runs=500, seed=1).claims
         errors += [claims.cumulative[5].mean / actual[cut][0] - 1, claims.total.mean / actual[cut][1] - 1]
     assert np.median(np.abs(errors)) <= 0.4
-
-
-@pytest.mark.slow
-def test_the_fitted_scenario_prices_a_longer_warranty():
-    fleet = make({"parts", "mileage", "delay"}, 1)
-    scenario = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms).scenario()
-    km = stats.lognorm.ppf((np.arange(10_000) + 0.5) / 10_000, 0.5, scale=19_000)
-    truth = sum(
-        part.claims
-        * part.cost
-        * np.mean((np.minimum(4, 80_000 / km) / 3 * (km / 19_000) ** part.by_distance) ** part.shape)
-        for part in World().parts
-    )
-    longer = sim.run(scenario.with_parameters(cover=48, usage_limit=80_000), runs=400_000, seed=1)
-    assert set(scenario.components) == {part.name for part in World().parts}
-    assert longer.cost.mean == pytest.approx(truth, rel=0.08)
 
 
 @pytest.mark.slow

@@ -31,7 +31,7 @@ class Delay:
         claims = records.claims.only(records.claims.timed)
         delays, room = claims.received - claims.repaired, records.as_of - claims.repaired
         size = int(delays.max(initial=0)) + 1
-        arriving = np.bincount(delays, claims.count, size)
+        arriving = np.bincount(delays, claims.count, size).astype(float)
         too_recent = np.bincount(np.minimum(room + 1, size), claims.count, size + 1).cumsum()[:size]
         at_risk = arriving.cumsum() - too_recent
         floor = np.where(arriving.cumsum() > arriving.sum() / 2, min(_FEWEST_AT_RISK, arriving.sum() / 2), 0)

@@ -25,9 +25,9 @@ def hidden_rush(model: FleetModel) -> tuple[Array, Array]:
     claims = due = extra = 0.0
     for segment in model.segments:
         pattern, curve = rush_pattern(segment), segment.curve
-        claims += curve.counts @ (pattern > 0)
-        due += curve.rates * curve.exposure @ (pattern > 0)
-        extra += pattern @ curve.exposure
+        claims += float(curve.counts @ (pattern > 0))
+        due += float(curve.rates * curve.exposure @ (pattern > 0))
+        extra += float(pattern @ curve.exposure)
     means = due + _SIZES * extra + 1e-9
     return _SIZES, special.softmax(claims * np.log(means) - means)
 

@@ -14,6 +14,7 @@ from sim.claims.reserving.findings import doubts
 from sim.claims.reserving.model import FleetModel, fit_model
 from sim.claims.reserving.regression import Posterior, regress
 from sim.claims.reserving.scenario import as_scenario
+from sim.claims.reserving.unit_cost import claims_by_age, cost_of_a_claim
 from sim.model.scenario import Scenario
 from sim.results.base import Result
 
@@ -87,14 +88,12 @@ class RecordsFit(Result):
         fleet, rows = self.fleet, []
         for number, segment in enumerate(fleet.segments):
             curve, usage = segment.curve, fleet.usage
-            failures = curve.year_round * segment.covered * fleet.bands.widths
-            cost = np.average(fleet.prices.by_age(number, fleet.bands.middles), weights=failures)
             rows.append(
                 {
                     "part": fleet.name(segment),
                     "claims": round(curve.counts.sum()),
-                    "claims_per_unit": float(failures.sum() * self.data.gross_up),
-                    "cost_per_claim": float(cost) if self.data.priced else None,
+                    "claims_per_unit": float(claims_by_age(fleet, number).sum()),
+                    "cost_per_claim": cost_of_a_claim(fleet, number) if self.data.priced else None,
                     "usage_power": usage.power(number) if usage else None,
                     "seasonal": curve.form.seasonal,
                     "rush": bool(curve.rush_factors.max() > 1.1),

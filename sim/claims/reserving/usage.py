@@ -24,6 +24,7 @@ _LEAST_SIGMA = 0.02
 class Usage:
     """The log of the usage a day is normal with `sigma`: about `mu` for all units, and about `claimants[k]`
     for those that would claim on curve k if there were no `limit`. Each curve has so many `readings`.
+    The claims of these `rows` have one, which shows the log of the usage a day in `log_rates`.
     """
 
     mu: float
@@ -31,12 +32,18 @@ class Usage:
     claimants: Array
     limit: float | None
     readings: Array
+    rows: Indices
+    log_rates: Array
 
     def under_limit(self, curve: int, ages: Array) -> Array:
         """The share of a curve's failures at these ages that are still under the usage limit."""
+        return self.under_limit_at(self.power(curve), ages)
+
+    def under_limit_at(self, power: float, ages: Array) -> Array:
+        """That share, of failures that grow as the usage rate to this power."""
         if self.limit is None:
             return np.ones_like(ages)
-        scores = (np.log(self.limit / ages) - self.claimants[curve]) / self.sigma
+        scores = (np.log(self.limit / ages) - self.mu) / self.sigma - power * self.sigma
         return np.asarray(np.maximum(special.ndtr(scores), 1e-9))
 
     def power(self, curve: int) -> float:
@@ -81,7 +88,7 @@ def fit_usage(records: Records, curve: Indices, curves: int) -> Usage | None:
         mu = min(
             -float(_truncated_normal(twice, cut_off, np.zeros(later.size, np.intp), 1, sigma)[0][0]), lowest
         )
-    return Usage(mu, sigma, np.maximum(means, mu), records.usage_limit, seen.astype(float))
+    return Usage(mu, sigma, np.maximum(means, mu), records.usage_limit, seen.astype(float), rows, rates)
 
 
 def _truncated_normal(

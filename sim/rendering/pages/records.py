@@ -9,6 +9,7 @@ from sim.claims.records.data import Records, date_of, month_name
 from sim.claims.reserving.findings import findings
 from sim.claims.reserving.model import FleetModel
 from sim.claims.reserving.result import RecordsFit
+from sim.claims.reserving.unit_cost import unit_cost_error
 from sim.rendering import numbers, style
 from sim.rendering.document import Caution, Chart, Document, Facts, Highlight, Paragraph, Section, Table
 
@@ -35,7 +36,7 @@ def page(result: RecordsFit) -> Document:
     text = f"A unit's claims are {span}, with late reports allowed for."
     if records.priced:
         cost = numbers.number(float(each @ table["cost_per_claim"]))
-        answer += f", which cost {cost} at today's prices"
+        answer += f", which cost {cost} at today's prices (standard error {unit_cost_error(fleet):.0%})"
         highlights.append(Highlight("Cost a unit", cost, "at today's prices"))
         columns["Cost of one"] = numbers.column(shown["cost_per_claim"])
     if fleet.usage:
