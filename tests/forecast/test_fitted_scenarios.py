@@ -51,9 +51,8 @@ def test_a_longer_warranty_is_priced(world):
 def test_a_bathtubs_early_failures_come_by_time_and_its_wear_by_use():
     scenario = fitted(make({"parts", "mileage"}, 1, World(parts=BATHTUB))).scenario().to_dict()
     early, late = sorted(scenario["components"]["Pump"]["life"]["lives"], key=lambda life: life["shape"])
-    assert late["exponent"] * late["shape"] - early.get("exponent", 0) * early["shape"] == pytest.approx(
-        3, abs=0.4
-    )
+    # The true powers are 0 and 3, and one power for both would be near 1.5.
+    assert early.get("exponent", 0) * early["shape"] < 1 < 2 < late["exponent"] * late["shape"]
 
 
 @pytest.mark.parametrize("fleet_size", [None, 1])

@@ -201,7 +201,8 @@ def test_a_rush_that_cannot_be_seen_yet_widens_the_interval_upwards():
 
 
 def test_delays_longer_than_the_records_are_allowed_for():
-    fleet = make({"delay"}, 1, World(months=14, per_month=8000, cover_years=1, median_delay_days=200))
+    many = Part("Repair", 8, 1, 500)
+    fleet = make({"delay"}, 1, World(single=many, months=14, per_month=4000, median_delay_days=200))
     fitted = sim.fit(fleet.claims, sales=fleet.units, **fleet.terms)
     assert fitted.fleet.delay.quantile(0.5) == pytest.approx(200, rel=0.15)
     assert any("longer to arrive than the records" in caution for caution in fitted.cautions)
