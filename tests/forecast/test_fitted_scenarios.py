@@ -73,3 +73,14 @@ def test_claims_that_cost_more_with_age_make_a_longer_cover_dearer():
 def test_the_error_of_a_units_cost_is_that_of_a_compound_poisson_sum():
     result = drawn(lambda age: age / 600, lambda age: 100 + 0 * age, units=4000)
     assert unit_cost_error(result.fleet) == pytest.approx(np.sqrt(1.1 / 4000), rel=0.1)
+
+
+def test_age_curves_have_the_columns_keys_and_attributes_of_one_model():
+    fleet = make({"delay"}, 1, World())
+    curves, one = fitted(fleet), sim.fit(fleet.claims, sales=fleet.units, model="power_law", **fleet.terms)
+    assert set(one.table) <= set(curves.table)
+    assert set(one.to_dict()) <= set(curves.to_dict())
+    assert curves.to_dict()["cost"]["parameters"] == pytest.approx(one.to_dict()["cost"]["parameters"])
+    assert curves.cost.mean == pytest.approx(fleet.claims["Amount"].mean())
+    assert [each.aic for each in curves.ranking] == pytest.approx([curves.table["aic"].sum()])
+    assert curves.table[["scale", "shape"]].iloc[0].to_dict() == pytest.approx(curves.best.parameters)

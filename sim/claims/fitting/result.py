@@ -1,5 +1,6 @@
 """The answer of `fit`."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -195,13 +196,13 @@ class FitResult(Result):
     def to_dict(self) -> dict[str, Any]:
         data = self.data
         return {
-            **_described(self.best),
+            **described(self.best),
             "confidence": self.confidence,
             "intervals": {name: list(ends) for name, ends in self.intervals.items()},
-            "ranking": [_described(fit) for fit in self.ranking],
+            "ranking": [described(fit) for fit in self.ranking],
             "refused": self.refused,
-            "cost": _amounts_described(self.cost),
-            "usage_rate": _amounts_described(self.usage_rate),
+            "cost": amounts_described(self.cost),
+            "usage_rate": amounts_described(self.usage_rate),
             "cautions": self.cautions,
             "data": {
                 "layout": data.layout,
@@ -215,21 +216,13 @@ class FitResult(Result):
         }
 
 
-def _described(fit: ModelFit) -> dict[str, Any]:
-    return {
-        "model": fit.model,
-        "parameters": dict(fit.parameters),
-        "log_likelihood": fit.log_likelihood,
-        "aic": fit.aic,
-    }
+def described(fit: object | None) -> dict[str, Any]:
+    """The JSON keys of any fitted model; null for none."""
+    return {key: fit and copy(getattr(fit, key)) for key in ("model", "parameters", "log_likelihood", "aic")}
 
 
-def _amounts_described(amounts: AmountFit | None) -> dict[str, Any] | None:
+def amounts_described(amounts: AmountFit | None) -> dict[str, Any] | None:
     if amounts is None:
         return None
-    model = (
-        _described(amounts.best)
-        if amounts.best
-        else dict.fromkeys(("model", "parameters", "log_likelihood", "aic"))
-    )
-    return {**model, "count": amounts.values.size, "mean": amounts.mean, "stderr": amounts.stderr}
+    summary = {"count": amounts.values.size, "mean": amounts.mean, "stderr": amounts.stderr}
+    return described(amounts.best) | summary

@@ -1,5 +1,6 @@
 """A part's claims as a sum of power laws, which a scenario can hold and carry beyond the data."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -101,11 +102,13 @@ def fit_power_laws(
         trials = []
         for by_use in (0.0, 1.0) if usage else (0.0,):
             start = [(level - np.log(len(shapes)), np.log(s), by_use * s * (s >= 1)) for s in shapes]
-            trials.append(
-                optimize.minimize(
-                    loss, np.ravel(start), method="SLSQP", bounds=bounds * len(shapes), tol=1e-7
+            with warnings.catch_warnings():
+                # Before 1.16, SciPy warns when it puts a step back inside the bounds.
+                warnings.filterwarnings("ignore", "Values in x were outside bounds")
+                limits = bounds * len(shapes)
+                trials.append(
+                    optimize.minimize(loss, np.ravel(start), method="SLSQP", bounds=limits, tol=1e-7)
                 )
-            )
         found = min(trials, key=lambda trial: trial.fun)
         if best is not None and (best.fun - found.fun) * np.sqrt(total) < _CLEAR:
             break

@@ -1,22 +1,43 @@
 """The answer of `fit` on a manufacturer's records."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from sim.claims.fitting.amounts import AmountFit, fit_amounts
+from sim.claims.fitting.result import amounts_described, described
 from sim.claims.reading.options import DAYS
 from sim.claims.records.data import YEAR, Records, date_of
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
 from sim.claims.reserving.findings import doubts
-from sim.claims.reserving.model import FleetModel, fit_model
+from sim.claims.reserving.model import FleetModel, Segment, fit_model
 from sim.claims.reserving.regression import Posterior, regress
 from sim.claims.reserving.scenario import as_scenario
 from sim.claims.reserving.unit_cost import claims_by_age, cost_of_a_claim
+from sim.model.distributions import Lognormal
 from sim.model.scenario import Scenario
 from sim.results.base import Result
+
+
+@dataclass(frozen=True)
+class UsageRates:
+    """The rates of all units, which differ from those of the `count` claimants who showed them."""
+
+    quantity: Lognormal
+    count: int
+
+    @property
+    def mean(self) -> float:
+        return float(np.exp(self.quantity.mu + self.quantity.sigma**2 / 2))
+
+    def to_dict(self) -> dict[str, Any]:
+        parameters = {"mu": self.quantity.mu, "sigma": self.quantity.sigma}
+        known = {"model": "lognormal", "parameters": parameters, "count": self.count, "mean": self.mean}
+        return known | dict.fromkeys(("log_likelihood", "aic", "stderr"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +45,7 @@ class RecordsFit(Result):
     """An age curve for each part, with the reporting delay, usage rates, seasons and prices.
 
     `parameters` and their `intervals` only sum the curves up, as the one power law nearest to them all.
+    The attributes of a `FitResult` are here too; the `ranking` holds this one model.
     """
 
     fleet: FleetModel = field(repr=False)
@@ -44,25 +66,51 @@ class RecordsFit(Result):
         return list(doubts(self.fleet))
 
     @property
+    def best(self) -> Self:
+        return self
+
+    @property
+    def ranking(self) -> tuple[Self]:
+        return (self,)
+
+    @property
+    def refused(self) -> dict[str, str]:
+        return {}
+
+    @property
     def log_likelihood(self) -> float:
-        return sum(
-            each.curve.posterior.log_likelihood * each.curve.dispersion for each in self.fleet.segments
-        )
+        return sum(map(_log_likelihood, self.fleet.segments))
 
     @property
     def aic(self) -> float:
-        return 2 * (sum(each.curve.posterior.freedom for each in self.fleet.segments) - self.log_likelihood)
+        return sum(map(_aic, self.fleet.segments))
+
+    @cached_property
+    def cost(self) -> AmountFit | None:
+        """The costs of all parts' claims as they were paid, if the file gives them."""
+        costs = self.data.claims.cost
+        return None if np.isnan(costs).all() else fit_amounts(costs[~np.isnan(costs)])
+
+    @property
+    def usage_rate(self) -> UsageRates | None:
+        """Usage per unit of time, if the file gives odometer readings."""
+        if not (usage := self.fleet.usage):
+            return None
+        mu = usage.mu + float(np.log(DAYS[self.data.time_unit]))
+        return UsageRates(Lognormal(mu=mu, sigma=usage.sigma), round(usage.readings.sum()))
 
     @cached_property
     def _summary(self) -> Posterior:
-        """The log of the rate, as a straight line in the log of the age."""
-        fleet, units = self.fleet, self.fleet.units
-        shares = np.bincount(units.group, units.count) / units.count.sum()
-        rates = sum(shares[each.group] * each.curve.year_round for each in fleet.segments)
-        exposure = np.sum([each.curve.rates * each.curve.exposure for each in fleet.segments], axis=0) / rates
-        counts = np.sum([each.curve.counts for each in fleet.segments], axis=0)
-        design = np.column_stack([np.ones(counts.size), np.log(fleet.bands.middles / YEAR)])
-        centre = np.array([np.log(counts.sum() / exposure.sum()), 0])
+        units = self.fleet.units
+        return self._line(self.fleet.segments, np.bincount(units.group, units.count) / units.count.sum())
+
+    def _line(self, segments: Sequence[Segment], shares: np.ndarray) -> Posterior:
+        """The log of their rate, as a straight line in the log of the age. Each group has a share."""
+        rates = sum(shares[each.group] * each.curve.year_round for each in segments)
+        exposure = np.sum([each.curve.rates * each.curve.exposure for each in segments], axis=0) / rates
+        counts = np.sum([each.curve.counts for each in segments], axis=0)
+        design = np.column_stack([np.ones(counts.size), np.log(self.fleet.bands.middles / YEAR)])
+        centre = np.array([np.log(max(counts.sum(), 0.5) / exposure.sum()), 0])
         return regress(design, counts, exposure, centre, np.array([5.0, 2.0]))
 
     def _as_power_law(self, coefficients: np.ndarray) -> dict[str, np.ndarray]:
@@ -84,10 +132,11 @@ class RecordsFit(Result):
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each curve, with a unit's expected claims over the cover and a claim's cost today."""
+        """A row for each curve, with a unit's claims over the cover, their cost and the nearest power law."""
         fleet, rows = self.fleet, []
         for number, segment in enumerate(fleet.segments):
             curve, usage = segment.curve, fleet.usage
+            line = self._line([segment], np.ones(segment.group + 1))
             rows.append(
                 {
                     "part": fleet.name(segment),
@@ -97,6 +146,10 @@ class RecordsFit(Result):
                     "usage_power": usage.power(number) if usage else None,
                     "seasonal": curve.form.seasonal,
                     "rush": bool(curve.rush_factors.max() > 1.1),
+                    "model": self.model,
+                    "log_likelihood": _log_likelihood(segment),
+                    "aic": _aic(segment),
+                    **{name: float(value) for name, value in self._as_power_law(line.coefficients).items()},
                 }
             )
         return pd.DataFrame(rows)
@@ -135,36 +188,16 @@ class RecordsFit(Result):
         return as_scenario(fleet, self.assumptions.discount_rate, cover, cost, fleet_size)
 
     def to_dict(self) -> dict[str, Any]:
-        records, usage, known = self.data, self.fleet.usage, self.data.claims.cost
-        known = known[~np.isnan(known)]
-        described = {
-            "model": self.model,
-            "parameters": self.parameters,
-            "log_likelihood": self.log_likelihood,
-            "aic": self.aic,
-        }
-        unfitted = dict.fromkeys(described)
-        cost = usage_rate = None
-        if known.size:
-            error = float(known.std() / np.sqrt(max(known.size - 1, 1)))
-            cost = unfitted | {"count": known.size, "mean": float(known.mean()), "stderr": error}
-        if usage:
-            mu = usage.mu + float(np.log(DAYS[records.time_unit]))
-            law = {
-                "model": "lognormal",
-                "parameters": {"mu": mu, "sigma": usage.sigma},
-                "count": round(usage.readings.sum()),
-            }
-            usage_rate = unfitted | law | {"mean": float(np.exp(mu + usage.sigma**2 / 2)), "stderr": None}
+        records = self.data
         return {
-            **described,
+            **described(self),
             "confidence": self.confidence,
             "intervals": {name: list(ends) for name, ends in self.intervals.items()},
-            "ranking": [described],
-            "refused": {},
+            "ranking": [described(self)],
+            "refused": self.refused,
             "by_part": self.table.set_index("part").to_dict("index"),
-            "cost": cost,
-            "usage_rate": usage_rate,
+            "cost": amounts_described(self.cost),
+            "usage_rate": self.usage_rate and self.usage_rate.to_dict(),
             "inflation": float(np.expm1(self.fleet.prices.trend)),
             "cautions": self.cautions,
             "data": {
@@ -178,3 +211,11 @@ class RecordsFit(Result):
                 "notes": list(records.notes),
             },
         }
+
+
+def _log_likelihood(segment: Segment) -> float:
+    return segment.curve.posterior.log_likelihood * segment.curve.dispersion
+
+
+def _aic(segment: Segment) -> float:
+    return 2 * (segment.curve.posterior.freedom - _log_likelihood(segment))
