@@ -52,6 +52,23 @@ def test_a_scenario_that_version_1_0_fitted_keeps_its_mean():
     assert sim.exact(fitted).to_dict()["cost"]["mean"] == pytest.approx(renewals * claim, rel=1e-5)
 
 
+def test_a_scenario_fitted_to_age_curves_keeps_its_mean():
+    # Each power law's claims times their mean cost, and the rush, averaged over the usage rates.
+    path = STORED[0].with_name("fitted-age-curves.yaml")
+    rates = stats.lognorm(0.513285, scale=np.exp(7.34919)).ppf((np.arange(20_000) + 0.5) / 20_000)
+    ends = np.minimum(36, 60_000 / rates)
+    mean = 13.5234 * np.mean(ends == 36)
+    for component in read(path)["components"].values():
+        life, cost = component["life"], component["on_failure"]["cost"]
+        scale, mu = (float(text.split()[0]) for text in (life["scale"], cost["mu"]))
+        claims = (ends / scale * (rates / life["nominal_rate"]) ** life["exponent"]) ** life["shape"]
+        mean += claims.mean() * np.exp(mu + cost["sigma"] ** 2 / 2)
+    certain = sim.load(path).with_parameters(inflation=0).to_dict()
+    del certain["fleet"]
+    cost = sim.run(sim.Scenario.from_dict(certain), runs=400_000, seed=1).cost
+    assert abs(cost.mean - mean) <= 4 * cost.stderr
+
+
 def test_the_stored_files_use_every_key_of_the_format():
     used = set()
 
