@@ -190,3 +190,12 @@ def test_a_checkpoint_of_version_1_0_resumes_only_if_it_can_be_trusted(tmp_path,
         assert (tmp_path / "run.npz.old").read_bytes() == old
     sim.run(**job, checkpoint=checkpoint)
     assert "Resuming after 2,048" in caplog.text
+
+
+@pytest.mark.parametrize(("name", "done"), [("what-if-rules", 1024), ("fitted-age-curves", 1020)])
+def test_a_checkpoint_of_version_1_1_resumes(tmp_path, caplog, name, done):
+    checkpoint, path = tmp_path / "run.npz", STORED / f"{name}.yaml"
+    checkpoint.write_bytes((STORED / f"checkpoint-1-{name}.npz").read_bytes())
+    resumed = sim.run(path, runs=1100, checkpoint=checkpoint)
+    assert f"Resuming after {done:,}" in caplog.text
+    assert resumed.cost.mean == pytest.approx(sim.run(path, runs=1100, seed=1).cost.mean, rel=1e-12)
