@@ -15,6 +15,9 @@ def _decimals(size: float, digits: int) -> int:
 
 
 def _fixed(value: float, decimals: int) -> str:
+    if decimals > _MOST_DECIMALS and 0 < abs(value) < 1:
+        digits = decimals + 1 + math.floor(math.log10(abs(value)))
+        return f"{value:.{min(max(digits, 1), 6)}g}"
     if decimals > _MOST_DECIMALS or abs(value) >= 1e15:
         return f"{value:z.6g}"
     return f"{value:z,.{decimals}f}"

@@ -16,6 +16,7 @@ from sim.rendering import numbers
         (9.99996, "10"),
         (1e12 + 1, "1,000,000,000,001"),
         (1e-30, "1e-30"),
+        (7.104993e-12, "7.105e-12"),
         (1.5e30, "1.5e+30"),
     ],
 )
@@ -47,6 +48,7 @@ def test_an_estimate_stops_at_the_digits_its_error_allows():
 def test_an_interval_tells_its_ends_apart():
     assert numbers.interval(1000.001, 1000.003) == "1,000.0010 to 1,000.0030"
     assert numbers.interval(2500, 2500, "USD") == "2,500 USD"
+    assert numbers.interval(6.98402e-12, 7.22596e-12) == "6.98e-12 to 7.23e-12"
 
 
 def test_a_small_spread_shows_beside_a_huge_mean():

@@ -104,10 +104,11 @@ def _verdict(outlook: Predictions | None, what: str, unit: str) -> str:
     if outlook is None or outlook.total.actual is None:
         return ""
     inside = sum(bool(prediction.covered) for prediction in outlook.by_period)
+    periods = len(outlook.by_period)
+    each = f", with {inside} of {periods:,} periods inside theirs" if periods > 1 else ""
     return (
         f" The actual {what} came to {numbers.amount(outlook.total.actual, unit)}, "
-        f"{'inside' if outlook.total.covered else 'outside'} the interval, with {inside} of "
-        f"{numbers.count(len(outlook.by_period), 'period')} inside theirs."
+        f"{'inside' if outlook.total.covered else 'outside'} the interval{each}."
     )
 
 
