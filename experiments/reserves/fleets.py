@@ -57,6 +57,7 @@ class World:
     rush: float = 0.04
     frailty: float = 1.0
     retired_a_year: float = 0.0
+    names_parts: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,7 @@ def make(effects: Collection[str], seed: int, world: World | None = None) -> Fle
     terms = {"as_of": world.as_of, "time_unit": "month", "cover": 12 * world.cover_years}
     terms |= {"usage_limit": world.cover_km} if "mileage" in effects else {}
     unused = [column for column, effect in needs.items() if effect not in effects]
+    unused += [] if world.names_parts else ["Part"]
     return Fleet(known.drop(columns=unused), units, to_come, terms)
 
 

@@ -11,6 +11,7 @@ from sim.claims.reserving.assumptions import Assumptions
 from sim.claims.reserving.curves import Curve, Observed, fit_curve
 from sim.claims.reserving.delay import Delay
 from sim.claims.reserving.exposure import AgeBands, at_risk, in_service, retirement_rate
+from sim.claims.reserving.faults import Batch, Excess, has_own_fault, own_excess, suspect_batches
 from sim.claims.reserving.prices import Prices, fit_prices
 from sim.claims.reserving.usage import FEWEST_READINGS, Usage, fit_usage
 from sim.model.errors import InputError
@@ -37,7 +38,8 @@ class FleetModel:
     """`segments[k]` has the usage and the prices of number k, and `segment_of` numbers each claim.
 
     `units` are those of the records, merged. `exposure` is their unit-days by lot and age, as far as a claim
-    would have been received by now. `retirement` is the share of units retired in a day.
+    would have been received by now. `retirement` is the share of units retired in a day. `faults` has, by
+    segment and lot, the excess of the bad batches whose claims are unlike the usual ones.
     """
 
     records: Records
@@ -51,6 +53,7 @@ class FleetModel:
     retirement: float
     segments: tuple[Segment, ...]
     segment_of: Indices
+    faults: dict[tuple[int, int], Excess]
 
     def name(self, segment: Segment) -> str:
         """Its part and, if the units are split, its group."""
@@ -90,7 +93,7 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
     unit_days = np.clip(records.as_of + 1 - sold.sold, 0, bands.edges[-1]) @ sold.count
     usual_rate = claims.count.sum() / unit_days * len(records.groups) / len(names)
 
-    segments, all_exposure = [], np.zeros((lots.size, shape[0]))
+    segments, batches, all_exposure = [], list[Batch](), np.zeros((lots.size, shape[0]))
     for group in sorted({group for group, _ in names}):
         members, exposure = sold.only(sold.group == group), np.zeros((lots.size, *shape))
         for lot in np.unique(members.lot):
@@ -108,9 +111,10 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
             wear = wear if wear and wear[0] > 3 * wear[1] else None
             curve = fit_curve(observed, own, usual_rate, wear, assumptions.family, lots.size * len(names))
             segments.append(Segment(names[number][1], group, curve, covered))
+            batches += suspect_batches(number, curve, observed, rows, lot_of)
             if tick:
                 tick(1 / len(names))
-    prices = fit_prices(records, segment_of, len(names), assumptions.inflation)
+    prices, faults = _prices_and_faults(records, segments, segment_of, batches, assumptions.inflation)
     retirement = retirement_rate(records)
     return FleetModel(
         records,
@@ -124,7 +128,35 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
         retirement,
         tuple(segments),
         segment_of,
+        faults,
     )
+
+
+def _prices_and_faults(
+    records: Records,
+    segments: list[Segment],
+    segment_of: Indices,
+    batches: list[Batch],
+    inflation: float | None,
+) -> tuple[Prices, dict[tuple[int, int], Excess]]:
+    """The claims of a batch with a fault of its own are kept out of the usual prices."""
+    curves, usual, faulty = [each.curve for each in segments], np.ones(segment_of.size, bool), []
+    prices = fit_prices(records, segment_of, curves, inflation, usual)
+    weights = records.claims.count * (records.claims.cost > 0)
+    priced = np.bincount(segment_of, weights, len(segments))
+    for batch in batches:
+        mixed = len(records.parts) == 1 or segments[batch.segment].part == POOLED
+        left = priced[batch.segment] - weights[batch.rows].sum()
+        if left >= RARE and has_own_fault(batch, records, prices, mixed):
+            usual[batch.rows], priced[batch.segment] = False, left
+            faulty.append(batch)
+    if faulty:
+        prices = fit_prices(records, segment_of, curves, inflation, usual)
+    faults: dict[tuple[int, int], Excess] = {}
+    for batch in faulty:
+        excess = own_excess(batch, records, prices)
+        faults |= {(batch.segment, lot): excess for lot in np.flatnonzero(batch.lots).tolist()}
+    return prices, faults
 
 
 def _segments(records: Records) -> tuple[Indices, list[tuple[int, str]]]:

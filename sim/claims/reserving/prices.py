@@ -1,50 +1,56 @@
-"""What a claim costs: a mean for each curve, a trend in time and, where it shows, a slope in age."""
+"""What a claim costs: a mean for each curve, a trend in time and, where it shows, a change with age."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import stats
 
-from sim.claims.reading.observations import Array, Indices
+from sim.claims.reading.observations import Array, Indices, Mask
 from sim.claims.records.data import YEAR, Records
+from sim.claims.reserving.cost_curves import bent_costs
+from sim.claims.reserving.curves import Curve
 
 # If prices move at all, a yearly rate is expected about here, give or take this much.
 _USUAL_TREND, _TREND_SPREAD = 0.03, 0.08
-_CLEAR_SLOPE = 3.3  # standard errors
+CLEAR = 3.3  # standard errors, by which a difference in cost must show
+_FEWEST_FOR_AGE = 100  # claims, for a cost that changes with age
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """On the as-of date a claim of curve k costs `means[k]`, to a relative error of `errors[k]`, at the age
-    `mean_ages[k]`. Single claims scatter about it with the squared coefficient of variation `scatter[k]`.
+    """On the as-of date a claim of curve k costs `by_age[k]` in each band of age, to a relative error of
+    `errors[k]`. Single claims scatter about it with the squared coefficient of variation `scatter[k]`.
 
     Prices rose at the continuous yearly rate `past_trend` and go on at `trend`, which is known to within
     `trend_error`. The claims' mean date is `centre` years from the as-of date.
     """
 
-    means: Array
+    by_age: Array
     errors: Array
     scatter: Array
-    age_slopes: Array
-    mean_ages: Array
-    oldest: float
     past_trend: float
     trend: float
     trend_error: float
     centre: float
 
-    def by_age(self, curve: int, ages: Array) -> Array:
-        years = np.minimum(ages / YEAR, self.oldest) - self.mean_ages[curve]
-        return np.asarray(self.means[curve] * np.exp(self.age_slopes[curve] * years))
+    def change_with_age(self, curve: int) -> bool:
+        return bool(np.ptp(self.by_age[curve]))
 
     def index(self, years: Array) -> Array:
         """The level of prices so many years after the as-of date."""
         return np.exp(years * np.where(years < 0, self.past_trend, self.trend))
 
 
-def fit_prices(records: Records, curve: Indices, curves: int, inflation: float | None) -> Prices:
-    """A gamma regression with a log link, which is right about the mean whatever the costs' distribution."""
-    known = ~np.isnan(records.claims.cost) | (not records.priced)
+def fit_prices(
+    records: Records, curve: Indices, fitted: Sequence[Curve], inflation: float | None, usual: Mask
+) -> Prices:
+    """A gamma regression with a log link, which is right about the mean whatever the costs' distribution.
+
+    Only the `usual` claims take part.
+    """
+    curves, bands = len(fitted), fitted[0].terms.bands
+    known = usual & (~np.isnan(records.claims.cost) | (not records.priced))
     weight, curve = records.claims.count[known], curve[known]
     cost = records.amounts[known] / weight
     when, age = (records.claims.repaired[known] - records.as_of) / YEAR, records.ages[known] / YEAR
@@ -87,14 +93,23 @@ def fit_prices(records: Records, curve: Indices, curves: int, inflation: float |
             slopes += np.clip(sloped * mean(age_apart * apart) / age_spread - overlap * step, -0.5, 0.5)
         return trend, error, slopes
 
-    trend, _, slopes = solve((counts >= 100).astype(float))
+    trend, _, slopes = solve((counts >= _FEWEST_FOR_AGE).astype(float))
     scatter = np.maximum(residuals(trend, slopes)[2], 1e-12)
     independent = 1 - np.minimum(
         mean(time_apart * age_apart) ** 2 / age_spread / np.maximum(mean(time_apart**2), 1e-9), 1
     )
-    sloped = (np.abs(slopes) * np.sqrt(counts * age_spread * independent / scatter) > _CLEAR_SLOPE).astype(
-        float
-    )
+    sloped = (np.abs(slopes) * np.sqrt(counts * age_spread * independent / scatter) > CLEAR).astype(float)
+    trend, _, slopes = solve(sloped)
+    bends, errors = np.ones((curves, bands.middles.size)), np.zeros(curves)
+    cells, scatter = (curve, bands.band(records.ages[known])), np.maximum(residuals(trend, slopes)[2], 1e-3)
+    today, claims, costs = cost * np.exp(-trend * when), np.zeros(bends.shape), np.zeros(bends.shape)
+    np.add.at(claims, cells, weight / scatter[curve])
+    np.add.at(costs, cells, weight * today / (np.maximum(mean(today), 1e-300) * scatter)[curve])
+    for k in np.flatnonzero((counts >= _FEWEST_FOR_AGE) & (mean(today) > 0)).tolist():
+        if bent := bent_costs(fitted[k], claims[k], costs[k], bool(sloped[k])):
+            (bends[k], errors[k]), sloped[k] = bent, 1
+    cost = cost / bends[cells]
+
     estimate, error, _ = solve(sloped)
     past, trend_error = _shown_trend(estimate, error)
     trend = past
@@ -104,13 +119,12 @@ def fit_prices(records: Records, curve: Indices, curves: int, inflation: float |
         past = trend if abs(trend - estimate) < 2 * error else past
     slopes = solve(sloped, past)[2]
     means, _, scatter = residuals(past, slopes)
+    means = np.where(counts > 0, means, np.average(means, weights=counts))
+    years = np.minimum(bands.middles / YEAR, age.max()) - mean_ages[:, None]
     return Prices(
-        means=np.where(counts > 0, means, np.average(means, weights=counts)),
-        errors=np.sqrt(scatter / np.maximum(counts, 1)),
+        by_age=means[:, None] * np.exp(slopes[:, None] * years) * bends,
+        errors=np.maximum(np.sqrt(scatter / np.maximum(counts, 1)), errors),
         scatter=scatter,
-        age_slopes=slopes,
-        mean_ages=mean_ages,
-        oldest=float(age.max()),
         past_trend=past,
         trend=trend,
         trend_error=trend_error,

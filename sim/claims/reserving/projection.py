@@ -13,13 +13,16 @@ import numpy as np
 from sim.claims.reading.observations import Array
 from sim.claims.records.data import YEAR, Days, month_of
 from sim.claims.reserving.exposure import at_risk
+from sim.claims.reserving.faults import Excess
 from sim.claims.reserving.hidden_rush import hidden_rush, rush_pattern
-from sim.claims.reserving.model import FleetModel, Segment, Tick
+from sim.claims.reserving.model import FleetModel, Tick
 
 SOLD, PLANNED = 0, 1
 LATER, INCURRED = -2, -1
 # For what no term of the model holds, such as error in the delays: a share of every figure.
 _UNMODELLED = 0.02
+# The share of a bad batch's excess that may last into the wear-out of a bathtub, as a standard deviation.
+_UNSURE = 0.1
 
 
 def to_come(slots: Array) -> Array:
@@ -95,35 +98,40 @@ class RepairDays:
 class _Flow:
     """One segment's claims to come.
 
-    `exposure` has the units at risk, sold and planned, each lot weighted by its level. `by_lot` has the units
-    at risk and the excess by age of each lot with a level of its own. If a unit fails only once, at most
-    `ceiling` can.
+    `units` are those at risk, sold and planned, and `by_lot` those of each lot with a level of its own. If a
+    unit fails only once, at most `ceiling` can.
     """
 
     def __init__(
         self,
         timeline: RepairDays,
         number: int,
-        exposure: Array,
-        by_lot: dict[int, tuple[Array, Array]],
+        units: Array,
+        by_lot: dict[int, Array],
         ceiling: float | None,
     ) -> None:
         model, segment = timeline.model, timeline.model.segments[number]
         self.timeline, self.number, self.curve, self.ceiling = timeline, number, segment.curve, ceiling
         self.covered = segment.covered * model.records.gross_up
-        rates, price = self.curve.rates * self.covered, model.prices.by_age(number, model.bands.middles)
+        rates, price = self.curve.rates * self.covered, model.prices.by_age[number]
         season, priced = self.curve.seasons_by_age[:, timeline.months], timeline.price_index
-        exposure = exposure * season
-        self.claims_by_age = exposure @ timeline.slots
-        self.cost_by_age = exposure @ (priced[:, None] * timeline.slots) * price[:, None]
+        claiming, costing = units.copy(), units.copy()
+        self.lot_values, self.level_values, self.fault_error = {}, np.zeros(model.lots.size), 0.0
+        for lot, members in by_lot.items():
+            above, excess = self.curve.lots.levels[lot] - 1, _excess(model, number, lot)
+            claiming[SOLD] += (above * excess.claims)[:, None] * members
+            costing[SOLD] += (above * excess.cost)[:, None] * members
+            ordinary = rates * price * ((members * season) @ (priced * timeline.worth))
+            self.lot_values[lot] = float(ordinary.sum()), float(above * ordinary @ excess.cost)
+            self.level_values[lot] = ordinary @ excess.cost
+            self.fault_error += above * ordinary @ (excess.cost * excess.error)
+        claiming, costing = np.maximum(claiming, 0) * season, np.maximum(costing, 0) * season
+        self.claims_by_age = claiming @ timeline.slots
+        self.cost_by_age = costing @ (priced[:, None] * timeline.slots) * price[:, None]
         self.claims, self.cost = rates @ self.claims_by_age, rates @ self.cost_by_age
-        self.cost_by_day = (rates * price) @ exposure * priced
+        self.cost_by_day = (rates * price) @ costing * priced
         sold, planned = self.cost_by_day * timeline.worth
         self.values = np.array([sold.sum(), planned.sum(), sold[timeline.years <= 0].sum()])
-        self.lot_values = {}
-        for lot, (units, excess) in by_lot.items():
-            ordinary = rates * price * ((units * season) @ (priced * timeline.worth))
-            self.lot_values[lot] = float(ordinary.sum()), float(ordinary @ excess)
 
     def drawn(self, level: Array, trend: Array, rush: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """The mean claims and cost under each draw. All segments share `level`, `trend` and `rush`."""
@@ -151,10 +159,8 @@ class _Flow:
     def _errors_of_level(self, coefficients: Array, rng: np.random.Generator) -> Array:
         """Factors for the error of the lots' levels and of the seasons, and for unruly months."""
         timeline, curve, draws = self.timeline, self.curve, len(coefficients)
-        shares = np.zeros(timeline.model.lots.size)
-        for lot, (ordinary, _) in self.lot_values.items():
-            shares[lot] = share_of(np.array(ordinary), self.values[SOLD])
-        factor = _factors(np.sqrt(np.abs(shares @ curve.lots.covariance @ shares)), rng, draws)[:, None, None]
+        variance = np.abs(self.level_values @ curve.lots.covariance @ self.level_values) + self.fault_error**2
+        factor = _factors(share_of(np.sqrt(variance), self.values[SOLD]), rng, draws)[:, None, None]
         if curve.form.seasonal:
             of_month = (
                 self.cost_by_day[:, None, :] * (timeline.months == np.arange(12)[:, None])
@@ -223,20 +229,18 @@ def _flows(timeline: RepairDays) -> Iterator[_Flow]:
             return timeline.at_risk(rows & (units.lot == model.lots[lot])) * remaining
 
         for number, segment in segments.items():
-            levels, exposure = segment.curve.lots.levels, whole.copy()
-            by_lot = {}
-            for lot in np.flatnonzero(levels != 1).tolist():
-                lasting = np.ones(len(remaining))
-                if segment.curve.lots.suspicion[lot] and _only_young(model, segment, lot):
-                    # Too many early failures say nothing of how the lot will wear out.
-                    lasting = segment.curve.early_share
-                by_lot[lot] = of_lot(lot), (levels[lot] - 1) * lasting
-                exposure[SOLD] += by_lot[lot][1][:, None] * of_lot(lot)
-            yield _Flow(timeline, number, np.maximum(exposure, 0), by_lot, ceiling)
+            by_lot = {lot: of_lot(lot) for lot in np.flatnonzero(segment.curve.lots.levels != 1).tolist()}
+            yield _Flow(timeline, number, whole, by_lot, ceiling)
 
 
-def _only_young(model: FleetModel, segment: Segment, lot: int) -> bool:
-    return bool(np.average(segment.curve.early_share, weights=model.exposure[lot]) > 0.9)
+def _excess(model: FleetModel, number: int, lot: int) -> Excess:
+    if (number, lot) in model.faults:
+        return model.faults[number, lot]
+    curve = model.segments[number].curve
+    if curve.lots.suspicion[lot] and np.average(curve.early_share, weights=model.exposure[lot]) > 0.9:
+        # Too many early failures say nothing of how the lot will wear out, either way.
+        return Excess(curve.early_share, curve.early_share, _UNSURE * (1 / curve.early_share - 1))
+    return Excess(np.ones(curve.rates.size), np.ones(curve.rates.size))
 
 
 def _factors(error: Array | float, rng: np.random.Generator, draws: int) -> Array:

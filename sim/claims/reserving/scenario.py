@@ -98,11 +98,12 @@ def _cost(mean: float, scatter: float, growth: str) -> float | str | dict[str, A
 def _growth_with_cover(model: FleetModel, number: int, mean: float, claims: Array) -> str:
     """Where older units' claims cost more, or less, the mean cost moves with the length of the cover."""
     prices, bands = model.prices, model.bands
-    if not prices.age_slopes[number] or not mean:
+    if not prices.change_with_age(number) or not mean:
         return ""
     ordinary, end = claims / model.segments[number].curve.rush_factors, int(bands.edges[-1])
     more_claims = ordinary[-1] / bands.widths[-1] * end / claims.sum()
-    power = more_claims * (prices.by_age(number, bands.middles)[-1] / mean - 1)
+    before_rush = model.segments[number].curve.rush_factors == 1
+    power = more_claims * (prices.by_age[number, before_rush][-1] / mean - 1)
     return f" + {power:.6g} * log(cover / {end / DAYS[model.records.time_unit]:.6g})"
 
 

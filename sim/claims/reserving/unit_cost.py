@@ -17,8 +17,7 @@ def claims_by_age(model: FleetModel, number: int) -> Array:
 
 def cost_of_a_claim(model: FleetModel, number: int) -> float:
     """At today's prices."""
-    costs = model.prices.by_age(number, model.bands.middles)
-    return float(np.average(costs, weights=claims_by_age(model, number)))
+    return float(np.average(model.prices.by_age[number], weights=claims_by_age(model, number)))
 
 
 def part_error(model: FleetModel, number: int) -> float:
