@@ -38,18 +38,18 @@ def fit(
 
     Parameters
     ----------
-    source
-        The path of a text file or workbook, or a DataFrame, in any layout of docs/reference/data.md.
-    model
+    source : path or DataFrame
+        A text file, workbook or table, in any layout that the manual's reference to data files lists.
+    model : str, optional
         weibull, lognormal, gamma, exponential, defective_weibull, power_law, kijima1 or kijima2. Without
         it, all that suit the data are fitted and the lowest AIC is chosen, though defective_weibull only
         with a clear lead. Records with parts, dates of receipt or a list of units in `sales` get the model
         age_curves instead.
-    sales
+    sales : path, DataFrame or mapping, optional
         The units sold by period, or a list of units. It completes dated records that list only claims.
     by, usage_limit, rejected, inflation, discount_rate
         For age_curves, as in `sim.forecast`.
-    confidence
+    confidence : float
         The confidence level of the parameters' intervals.
     **read_options
         What the file cannot say itself: `layout`, `columns`, `failure_code`, `censored_code`, `left_code`,

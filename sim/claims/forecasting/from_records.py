@@ -24,6 +24,7 @@ from sim.claims.reserving.result import RecordsFit
 from sim.claims.reserving.rules_of_thumb import METHOD_NAMES, months_from
 from sim.model.errors import InputError
 
+_APART = 1.5  # the factor between the forecast and the nearest rule of thumb that calls for a caution
 _PAST_PERIODS = 24
 _STEPS = 1000
 
@@ -262,6 +263,13 @@ def _cautions(best: ReserveEstimate) -> list[str]:
             f"up to {MONTHS_AHEAD} months. {leaning}, and the intervals are widened by the errors seen. "
             f"--model {AGE_MODEL} gives the curves alone."
         )
+    elif len(best.methods) > 1 and records.cover_days and best.model.bands.complete:
+        ours, *others = (float(cost.sum()) for _, cost in best.methods.values())
+        if not min(others) / _APART <= ours <= max(others) * _APART:
+            cautions.append(
+                "The age curves are far from every rule of thumb among the cross-checks. Find the cause "
+                "before you book their figure: the alerts and the parts may show it."
+            )
     if records.cover_days is None:
         cautions.append(
             "The cover's length is not known, so there is no reserve, and units go on claiming at any age. "

@@ -80,7 +80,9 @@ def forecast(
     sales : path, DataFrame or mapping, optional
         Units by period, past and planned, or a list of single units.
     periods : int, default 12
+        How many periods to forecast.
     period : {"day", "week", "month", "quarter", "year"}, optional
+        The length of a period. By default that of the data or the sales, or else a month.
     period_length : float, optional
         How much of the model's time a period is.
     sold_at : {"start", "middle", "end"}, optional
@@ -116,6 +118,7 @@ def forecast(
     Returns
     -------
     ForecastResult
+        Each period's `claims` and `cost` with their intervals, and the `reserve`. Read its `cautions` first.
 
     Examples
     --------

@@ -9,7 +9,7 @@ from sim.claims.reading.roles import MEASURES
 from sim.claims.reading.table import quoted
 from sim.claims.records import units as unit_tables
 from sim.claims.records import values
-from sim.claims.records.checking import checked_units, placed_claims
+from sim.claims.records.checking import check_list_is_current, checked_units, placed_claims
 from sim.claims.records.columns import Roles
 from sim.claims.records.data import (
     NEVER,
@@ -24,6 +24,7 @@ from sim.claims.records.data import (
 )
 from sim.claims.records.describing import describe_claims, describe_columns, describe_unsold
 from sim.claims.records.ledger import Account, net_claims, read_lines
+from sim.claims.records.part_names import NO_PART, with_steady_parts
 from sim.claims.records.sources import Sources
 from sim.model.errors import InputError
 
@@ -48,6 +49,7 @@ def assemble(sources: Sources, usage_limit: float | None, rejected: str | None) 
     units = checked_units(units, (sources.unit_list or roles).table, as_of, slack)
     of_unit = units.reindex(unit)
     claims = claims.assign(unit=unit, sold=of_unit["sold"].to_numpy(), retired=of_unit["retired"].to_numpy())
+    check_list_is_current(claims, units, sources, as_of)
     cover_days, longest = cover_in_days(options.cover, time_unit)
     if "claim_date" not in roles and cover_days:
         cover_days = longest = _with_late_receipts(claims, cover_days, roles)
@@ -63,14 +65,14 @@ def assemble(sources: Sources, usage_limit: float | None, rejected: str | None) 
     describe_unsold(units[~sold], sources)
     fleet, groups, lot_kind = _fleet(units[sold], sources)
     unit = (np.cumsum(sold) - 1)[claims["unit"].to_numpy()]
-    part, parts = values.numbered(claims["part"].to_numpy(), "(no part)" if "part" in roles else "product")
+    part, parts = values.numbered(claims["part"].to_numpy(), NO_PART if "part" in roles else "product")
     later = later[later["claim"].isin(claims.index)]
     count = claims["count"].to_numpy(float)
     identified = "unit" in roles or not (sources.unit_list or (sources.sales and "claim_id" in roles))
     by = sources.units_by or sources.claims_by
     describe_columns(sources)
     tables = [table, *([sources.unit_list.table] if sources.unit_list else [])]
-    return Records(
+    records = Records(
         units=fleet,
         claims=Claims(
             unit,
@@ -105,6 +107,7 @@ def assemble(sources: Sources, usage_limit: float | None, rejected: str | None) 
         notes=(*table.notes, *(f"{each.name}: {note}" for each in tables[1:] for note in each.notes)),
         cautions=tuple(caution for each in tables for caution in each.cautions),
     )
+    return with_steady_parts(records)
 
 
 def _latest(lines: pd.DataFrame, span: float, roles: Roles) -> int:

@@ -5,8 +5,9 @@ import pandas as pd
 
 from sim.claims.reading.cover import check_cover
 from sim.claims.reading.table import DataTable
-from sim.claims.records.data import YEAR
+from sim.claims.records.data import YEAR, date_of
 from sim.claims.records.ledger import Account
+from sim.claims.records.sources import Sources
 from sim.claims.records.values import counted, listed
 
 _MOST_UNPLACED = 0.25
@@ -43,6 +44,18 @@ def checked_units(units: pd.DataFrame, table: DataTable, as_of: int, slack: floa
         built=units["built"].mask(backwards),
         retired=np.maximum(units["retired"].mask(later), units["sold"]),
     )
+
+
+def check_list_is_current(claims: pd.DataFrame, units: pd.DataFrame, sources: Sources, as_of: int) -> None:
+    """Claims on unknown units that come mostly after the last listed sale show that sales went on."""
+    last, strangers = units["sold"].max(), claims["repaired"][claims["unit"] < 0]
+    later = int((strangers > last).sum())
+    if sources.unit_list and last < as_of - 14 and later >= max(3, 0.8 * strangers.size):
+        sources.unit_list.table.caution(
+            f"The last sale in {sources.unit_list.table.name} is on {date_of(last)}, and {later:,} later "
+            "claims are on units that it lacks. The units sold since then are missing from the forecast, "
+            "which may be far too low: export the list up to the as-of date."
+        )
 
 
 def placed_claims(
@@ -95,10 +108,14 @@ def placed_claims(
         claims[claims["repaired"] > claims["retired"] + slack],
         "an impossible date, as the repair is after the unit's retirement, which is put off until then",
     )
-    repaired = np.maximum(claims["repaired"], claims["sold"])
+    repaired = claims["repaired"].clip(lower=claims["sold"])
     timed = claims["received"].notna() & ~backwards
-    if timed.any():
-        undated = claims["line"][claims["received"].isna()].to_numpy()
-        table.note_rows(undated, "Claims with no date of receipt count as received on the day of repair")
-    received = np.fmax(claims["received"], repaired)
+    received = claims["received"].fillna(repaired).clip(lower=repaired)
+    if timed.any() and (undated := claims["received"].isna()).any():
+        lines = claims["line"][undated].to_numpy()
+        table.note_rows(
+            lines, "A claim with no date of receipt is given the delay of one repaired just before"
+        )
+        delays = (received - repaired).where(timed).loc[repaired.sort_values(kind="stable").index]
+        received = received.mask(undated, np.minimum(repaired + delays.ffill().bfill(), as_of))
     return claims.assign(repaired=repaired, received=received, timed=timed), 1 / (1 - share)

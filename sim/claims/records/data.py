@@ -14,6 +14,8 @@ from sim.model.errors import InputError
 Days = NDArray[np.int64]
 NEVER = 10**7
 YEAR = 365.25
+# A claim is outsize if it costs this many times the 99th percentile, and this share of all.
+_OUTSIZE, _OUTSIZE_SHARE = 10, 0.01
 
 
 def day_of(date: np.datetime64) -> int:
@@ -30,6 +32,13 @@ def month_of(days: Days) -> Days:
 
 def month_name(month: int) -> str:
     return str(np.datetime64(int(month), "M"))
+
+
+def outsize(costs: Array) -> Mask:
+    """The claims that are far dearer than the rest, and by themselves weigh in the total."""
+    paid = costs[costs > 0]
+    usual = np.quantile(paid, 0.99, method="lower") if paid.size else np.inf
+    return np.asarray(costs > max(_OUTSIZE * usual, _OUTSIZE_SHARE * paid.sum()))
 
 
 def cover_in_days(cover: float | None, time_unit: str) -> tuple[int | None, int | None]:
@@ -125,7 +134,8 @@ class Records:
 
     Claims arise up to an age of `cover_days`; `cover` is the term as given, in `time_unit`. With
     `first_only`, a unit leaves when it fails. Each claim stands for
-    `gross_up` claims, as some could not be placed on a unit or a date.
+    `gross_up` claims, as some could not be placed on a unit or a date. `first_lots` has the first lot of
+    each part that earlier units lack.
     """
 
     units: Units
@@ -142,6 +152,7 @@ class Records:
     lot_kind: str = "sale month"
     first_only: bool = False
     gross_up: float = 1.0
+    first_lots: dict[str, int] = field(default_factory=dict)
     adjustments: Adjustments = field(default_factory=Adjustments.none)
     sales_name: str | None = None
     columns: dict[str, str] = field(default_factory=dict)

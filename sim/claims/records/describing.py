@@ -6,6 +6,7 @@ import pandas as pd
 from sim.claims.reading.table import quoted
 from sim.claims.records import values
 from sim.claims.records.columns import Roles
+from sim.claims.records.data import outsize
 from sim.claims.records.ledger import Account
 from sim.claims.records.relations import gives_several_covers, marks_campaigns, might_matter, might_retire
 from sim.claims.records.sources import Sources
@@ -40,6 +41,13 @@ def describe_claims(claims: pd.DataFrame, roles: Roles, account: Account, usage_
     if account.priced:
         uncosted = claims["line"][claims["cost"].isna()].to_numpy()
         table.note_rows(uncosted, "Claims with no cost count as failures, at the mean cost")
+        if (huge := outsize(claims["cost"].to_numpy(float))).any():
+            table.caution(
+                f"{values.listed(table, claims['line'][huge].to_numpy())}: an amount as high as "
+                f"{claims['cost'].max():,.2f}, where no other claim passes "
+                f"{claims['cost'][~huge].max():,.2f}. Its like is forecast to recur. If it is a slip, or is "
+                "reserved apart, take it out."
+            )
     if usage_limit and (over := claims["usage"] > usage_limit).any():
         where = values.listed(table, claims["line"][over].to_numpy())
         text = f"{where}: {over.mean():.1%} of the claims are past the usage limit, and count as paid."

@@ -45,11 +45,12 @@ def read_lines(
     dates = {
         name: values.days(roles, f"{role}_date", as_of)
         for name, role in zip(
-            ("sold", "repaired", "received", "built", "retired"),
-            ("sale", "claim", "received", "build", "retired"),
-            strict=True,
+            ("sold", "repaired", "built", "retired"), ("sale", "claim", "build", "retired"), strict=True
         )
     }
+    # The middle of a month of receipt could be before the day of the repair.
+    by_day = "claim_date" in roles and dates["repaired"][1] == 1
+    dates["received"] = values.days(roles, "received_date", as_of, at_end=by_day)
     names = {
         "serial": values.identifiers(roles.one("unit"), size),
         "claim": values.identifiers(roles.one("claim_id"), size),
@@ -100,9 +101,11 @@ def _with_claims_numbered(lines: pd.DataFrame, roles: Roles) -> pd.DataFrame:
         visits = lines.groupby(["serial", "repaired", "part"], dropna=False).ngroup().to_numpy()
         number = np.where(lines["serial"].notna() & lines["repaired"].notna(), visits, own)
         roles.table.note("With no claim numbers, the lines of one unit, day and part make one claim.")
-    credits = (given < 0) & (lines["cost"] < 0).to_numpy()
+    # A credit note may have no number, or one of its own.
+    alone = lines["cost"].fillna(0).groupby(number).transform("max") < 0
+    credits = ((lines["cost"] < 0) & ((given < 0) | alone)).to_numpy()
     if credits.any():
-        number[credits] = _credited(lines, number, credits)
+        number[credits] = _credited(lines, number, credits, given >= 0)
     lines["claim"] = np.where(is_claim, pd.factorize(number)[0], -1)
     if np.unique(number).size < number.size:
         shared = [*_OF_THE_UNIT, "repaired"]
@@ -117,17 +120,19 @@ def _with_claims_numbered(lines: pd.DataFrame, roles: Roles) -> pd.DataFrame:
     return lines
 
 
-def _credited(lines: pd.DataFrame, number: np.ndarray, credits: Mask) -> np.ndarray:
-    """A credit with no claim number goes to its unit's latest claim, of the same part if there is one."""
+def _credited(lines: pd.DataFrame, number: np.ndarray, credits: Mask, numbered: Mask) -> np.ndarray:
+    """A credit that names no claim goes to its unit's latest, of the same part if there is one.
+
+    One that is `numbered` may be a recovery in its own right, so its part must match.
+    """
     keys = lines[["serial", "part"]].apply(lambda column: pd.factorize(column)[0])
     rows = keys.assign(day=lines["repaired"].fillna(lines["received"]).fillna(np.inf), number=number)
     rows = rows.assign(row=np.arange(len(rows)), cost=lines["cost"]).sort_values(["day", "cost"])
-    unnumbered = rows[credits[rows["row"]]]
     paid = rows[(rows["cost"] > 0) & (rows["serial"] >= 0) & (lines["status"][rows.index] != REJECTED)]
     found = number.copy()
-    for by in (["serial"], ["serial", "part"]):
+    for by, wanted in ((["serial"], credits & ~numbered), (["serial", "part"], credits)):
         match = pd.merge_asof(
-            unnumbered[["row", "day", *by]], paid[["number", "day", *by]], on="day", by=by
+            rows[wanted[rows["row"]]][["row", "day", *by]], paid[["number", "day", *by]], on="day", by=by
         ).dropna()
         found[match["row"].to_numpy()] = match["number"].to_numpy(np.int64)
     return found[credits]

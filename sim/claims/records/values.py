@@ -35,9 +35,9 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
-def days(roles: Roles, role: str, as_of: float = np.inf) -> tuple[Array, float]:
+def days(roles: Roles, role: str, as_of: float = np.inf, at_end: bool = False) -> tuple[Array, float]:
     """Each row's day from the first of the role's columns that has one, or else NaN; and how many days a date
-    may span. A month or a year stands for its middle, as far as `as_of` allows.
+    may span. A month or a year stands for its middle or, `at_end`, its last day, as far as `as_of` allows.
     """
     table = roles.table
     found, span = np.full(table.columns[0].codes.size, np.nan), 1.0
@@ -53,13 +53,15 @@ def days(roles: Roles, role: str, as_of: float = np.inf) -> tuple[Array, float]:
             precision = "month"
         start, end = first.astype(float), last_day(first, precision).astype(float)
         taken = np.isnan(found) & given
-        found[taken] = np.floor((start + np.where(start <= as_of, np.minimum(end, as_of), end)) / 2)[taken]
+        end = np.where(start <= as_of, np.minimum(end, as_of), end)
+        found[taken] = (end if at_end else np.floor((start + end) / 2))[taken]
         if place:
             table.note_rows(column.lines[taken], f"{quoted(column.name)} fills in for a blank date")
         if precision != "day" and taken.any():
             span = max(span, DAYS[precision])
             if role != "build_date":
-                table.note(f"Each date in {quoted(column.name)} is taken at the middle of its {precision}.")
+                where = "end" if at_end else "middle"
+                table.note(f"Each date in {quoted(column.name)} is taken at the {where} of its {precision}.")
     return found, span
 
 

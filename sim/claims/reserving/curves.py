@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from sim.claims.reading.observations import Array
+from sim.claims.reading.observations import Array, Mask
 from sim.claims.records.data import Days
 from sim.claims.reserving.exposure import RUSH_WINDOWS, AgeBands
 from sim.claims.reserving.lots import LotLevels, judge_lots
@@ -173,6 +173,7 @@ class Curve:
 class Observed:
     """Unit-days of `exposure` by lot, age and calendar month, of which the share `covered` at each age could
     claim; the claims by age and month (`counts`) and by lot. `lots` and `months` are months since 1970.
+    Only the lots that are `fitted` with the part can claim for it.
     """
 
     lots: Days
@@ -181,6 +182,7 @@ class Observed:
     covered: Array
     counts: Array
     by_lot: Array
+    fitted: Mask
 
 
 def fit_curve(
@@ -197,7 +199,7 @@ def fit_curve(
     weights = by_age + observed.exposure.sum(axis=(0, 2)) / max(observed.exposure.sum(), 1e-9) + 1e-12
     pivot = float(np.exp(np.average(np.log(bands.middles), weights=weights)))
     terms = Regressors(bands, pivot, usual_rate, wear, family, np.ones(by_age.size))
-    flat = observed.exposure.reshape(observed.lots.size, -1)
+    flat, fitted = observed.exposure.reshape(observed.lots.size, -1), observed.fitted
 
     def exposure_at(levels: Array) -> Array:
         return np.asarray((levels @ flat).reshape(observed.counts.shape) * observed.covered[:, None])
@@ -209,10 +211,11 @@ def fit_curve(
     def judged(posterior: Posterior) -> LotLevels:
         due = flat @ (surface(posterior) * observed.covered[:, None]).ravel()
         # A named model stands alone: under it no lot is judged.
-        return judge_lots(observed.lots, observed.by_lot, due * (family is None), tests)
+        lots = judge_lots(observed.lots, observed.by_lot * fitted, due * fitted * (family is None), tests)
+        return replace(lots, levels=lots.levels * fitted, suspicion=lots.suspicion * fitted)
 
     form = Form(_BENDS[2], observed.months.size > 12 and not family, int(terms.rush.size > 0 and not family))
-    levels, posterior = np.ones(observed.lots.size), None
+    levels, posterior = fitted.astype(float), None
     for _ in range(12):
         exposure = exposure_at(levels)
         posterior = terms.fit(form, counts, exposure @ of_year, posterior)

@@ -6,13 +6,15 @@ import numpy as np
 from scipy import optimize, special
 
 from sim.claims.reading.observations import Array
-from sim.claims.records.data import Days, Records
+from sim.claims.records.data import Claims, Days, Records
 
 # With fewer claims to compare it with, one very late claim would shift the whole distribution.
 _FEWEST_AT_RISK = 50
 _USUAL_SIGMA, _SIGMA_SPREAD = 0.8, 0.5  # of the log of a delay, and the prior error of that sigma's log
 _NEGLIGIBLE, _MOST_UNSEEN = 0.001, 0.6  # shares of the claims
 _OVERDUE = 5  # claims
+# Claims are booked in batches if their days of receipt are this many, and all this far apart.
+_FEWEST_BATCHES, _BATCH_DAYS, _ROUNDS = 4, 25, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +32,12 @@ class Delay:
         """Kaplan–Meier in reverse time (Lynden-Bell): a recent repair is seen only if its delay was short."""
         claims = records.claims.only(records.claims.timed)
         delays, room = claims.received - claims.repaired, records.as_of - claims.repaired
+        booked = np.unique(claims.received)
+        if booked.size >= _FEWEST_BATCHES and np.diff(booked).min() >= _BATCH_DAYS and records.grain == 1:
+            return cls(_from_batches(claims, booked, records.as_of))
         size = int(delays.max(initial=0)) + 1
         arriving = np.bincount(delays, claims.count, size).astype(float)
-        too_recent = np.bincount(np.minimum(room + 1, size), claims.count, size + 1).cumsum()[:size]
-        at_risk = arriving.cumsum() - too_recent
-        floor = np.where(arriving.cumsum() > arriving.sum() / 2, min(_FEWEST_AT_RISK, arriving.sum() / 2), 0)
-        earlier = 1 - arriving / np.maximum(at_risk, np.maximum(floor, 1))
-        within = np.append(np.cumprod(earlier[:0:-1])[::-1], 1.0)
+        within, at_risk = _in_reverse(arriving, room, claims.count)
         shares = _lognormal_shares(arriving, at_risk)
         if shares is None:
             return cls(within)
@@ -65,6 +66,33 @@ class Delay:
         from_then_on = np.append(worth[::-1].cumsum()[::-1], 0)
         pending = from_then_on[np.clip(days + 1, 0, worth.size)]
         return np.asarray(np.exp(daily_rate * np.minimum(days, worth.size)) * pending)
+
+
+def _in_reverse(arriving: Array, room: Days, count: Array) -> tuple[Array, Array]:
+    """The share received within each delay, and the claims that could show it. Each had `room` days."""
+    size = arriving.size
+    at_risk = arriving.cumsum() - np.bincount(np.minimum(room + 1, size), count, size + 1).cumsum()[:size]
+    floor = np.where(arriving.cumsum() > arriving.sum() / 2, min(_FEWEST_AT_RISK, arriving.sum() / 2), 0)
+    earlier = 1 - arriving / np.maximum(at_risk, np.maximum(floor, 1))
+    return np.append(np.cumprod(earlier[:0:-1])[::-1], 1.0), at_risk
+
+
+def _from_batches(claims: Claims, booked: Days, as_of: int) -> Array:
+    """Claims that are `booked` only now and then came in since the batch before (Turnbull's iteration).
+
+    Each batch is moved on as far as the last is from the as-of date, as nothing has been booked since.
+    """
+    closing = booked + min(as_of - booked[-1], np.diff(booked).max())
+    batch = np.searchsorted(booked, claims.received)
+    ends = np.stack([np.append(0, closing[:-1])[batch], closing[batch]])
+    low, high = np.maximum(ends + 1 - claims.repaired, 0)
+    within = np.linspace(0, 1, high.max() + 1)
+    for _ in range(_ROUNDS):
+        weight = claims.count / np.maximum(within[high] - within[low], 1e-12)
+        spanning = (np.bincount(low, weight, within.size) - np.bincount(high, weight, within.size)).cumsum()
+        arriving = np.maximum(spanning[:-1] * np.diff(within), 0)
+        within[1:] = _in_reverse(arriving, as_of - claims.repaired, claims.count)[0]
+    return within[1:]
 
 
 def _lognormal_shares(arriving: Array, at_risk: Array) -> Array | None:

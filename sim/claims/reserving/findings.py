@@ -14,11 +14,14 @@ from sim.claims.reserving.model import RARE, FleetModel, Segment
 
 _FEW_CLAIMS = 30
 _LARGE_RUSH, _MUCH_UNSEEN = 0.08, 0.03  # shares of the claims
+_UNEVEN, _SURE = 0.03, 3.7  # a year's prices off the trend: as a share, and in standard errors
 
 
 def _named(model: FleetModel, segments: list[Segment]) -> str:
     names = list(dict.fromkeys(model.name(segment) for segment in segments))
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    return ("; " if model.records.by else ", ").join(names[:4]) + (
+        f" and {len(names) - 4} more" if len(names) > 4 else ""
+    )
 
 
 def findings(model: FleetModel) -> Iterator[tuple[str, str]]:
@@ -60,11 +63,17 @@ def doubts(model: FleetModel) -> Iterator[str]:
         yield f"There are only {claims:,.0f} claims, so the age curve rests largely on assumptions."
     youngest = min(model.segments, key=lambda segment: segment.curve.terms.bands.oldest)
     if bands.cover_days and (oldest := youngest.curve.terms.bands.oldest) < 0.9 * bands.cover_days:
-        which = f" of {records.by} {records.groups[youngest.group]}" if oldest < bands.oldest else ""
+        new = youngest.part in records.first_lots
+        grouped = oldest < bands.oldest and not new
+        which = (
+            f" with {youngest.part}" * new + f" of {records.by} {records.groups[youngest.group]}" * grouped
+        )
         yield (
             f"The oldest units{which} are {oldest / days:.3g} {records.time_unit}s into a cover of "
             f"{records.cover:g}. Beyond that age each curve is carried on as a power law, which the "
             "interval allows for; a rush before the cover ends cannot be seen yet."
+            + " If the groups are alike, the forecast is surer without --by."
+            * grouped
         )
     elif (rush := largest_hidden_rush(model)) > _LARGE_RUSH:
         yield (
@@ -81,18 +90,56 @@ def doubts(model: FleetModel) -> Iterator[str]:
         )
     elif model.delay.quantile(0.95) > (records.as_of - records.first_sale) / 3:
         yield "Delays are long beside the records' span, and longer ones unseen: the forecast may be low."
+    yield from _slow_parts(model)
+    yield from _uneven_prices(model)
     usage = model.usage
-    if usage and usage.limit and usage.limit > 30 * np.exp(usage.mu) * (bands.cover_days or np.inf):
+    reach = np.exp(usage.mu + max(4 * usage.sigma, 1)) * (bands.cover_days or np.inf) if usage else np.inf
+    if usage and usage.limit and usage.limit > reach:
         yield "No unit comes near --usage-limit. Check that it is in the odometer's unit."
+
+
+def _slow_parts(model: FleetModel) -> Iterator[str]:
+    claims = model.records.claims
+    delays, segment_of = (claims.received - claims.repaired)[claims.timed], model.segment_of[claims.timed]
+    usual = float(np.median(delays)) if delays.size else 0.0
+    for number in np.flatnonzero(np.bincount(segment_of) >= max(_FEW_CLAIMS, 0.05 * delays.size)):
+        if (own := float(np.median(delays[segment_of == number]))) > max(2 * usual, usual + 30):
+            yield (
+                f"Claims for {model.name(model.segments[number])} take {own:,.0f} days to arrive, against a "
+                f"median of {usual:,.0f} for all. One delay serves all, so their forecast is too low; a "
+                "forecast from their lines alone would allow for it."
+            )
+
+
+def _uneven_prices(model: FleetModel) -> Iterator[str]:
+    """Each year's costs against the trend. Whole years leave the seasons out."""
+    records, prices, claims = model.records, model.prices, model.records.claims
+    ago, scatter = (records.as_of - claims.repaired) / YEAR, np.maximum(prices.scatter, 1e-3)
+    due = prices.by_age[model.segment_of, model.bands.band(records.ages)] * prices.index(-ago)
+    suspect = np.array([each.curve.lots.suspicion > 0 for each in model.segments])
+    known = (claims.cost >= 0) & (due > 0)
+    known &= ~suspect[model.segment_of, np.searchsorted(model.lots, records.claimants.lot)]
+    year, weight = ago[known].astype(int), (claims.count / scatter[model.segment_of])[known]
+    precision = np.bincount(year, weight)
+    off = np.bincount(year, weight * (claims.cost[known] / due[known] - 1)) / np.maximum(precision, 1e-9)
+    off -= np.average(off, weights=precision + 1e-9) if off.size else 0
+    if ((np.abs(off) * np.sqrt(precision) > _SURE) & (np.abs(off) > _UNEVEN)).any():
+        levels = ((1 + off) * prices.index(-np.arange(off.size, dtype=float)))[precision > 400]
+        rises = ", ".join(f"{rise:+.0%}" for rise in (levels[:-1] / levels[1:] - 1)[::-1][-5:])
+        yield (
+            f"Prices have not moved steadily{f' (year by year, {rises})' if rises else ''}. The forecast "
+            f"carries them on at {np.expm1(prices.trend):+.1%} a year; --inflation sets that rate."
+        )
 
 
 def _lots_to_watch(model: FleetModel) -> Iterator[str]:
     for segment in model.segments:
         lots = segment.curve.lots
-        if (likely := (lots.suspicion > 0.5) & ~lots.alerted).any():
+        likely = (lots.suspicion > 0.5) & ~lots.alerted
+        if lots.claims[likely].sum() > lots.due[likely].sum():
             months = ", ".join(month_name(lot) for lot in model.lots[likely])
             yield (
                 f"Watch {model.name(segment)}, {model.records.lot_kind} {months}: "
                 f"{lots.claims[likely].sum():,.0f} claims where {lots.due[likely].sum():,.1f} were due. "
-                "That is too few for an alert, but the forecast allows for a bad batch there."
+                "That is not clear enough for an alert, but the forecast allows for a bad batch there."
             )

@@ -99,14 +99,19 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
         for lot in np.unique(members.lot):
             daily = at_risk(members.only(members.lot == lot), bands, int(days[0]), days.size)
             exposure[np.searchsorted(lots, lot)] = np.add.reduceat(daily * seen, starts, axis=1)
-        own = replace(bands, oldest=min(bands.oldest, members.oldest(records.as_of)))
         all_exposure += exposure.sum(axis=2)
         for number in (number for number, name in enumerate(names) if name[0] == group):
             rows = np.flatnonzero(segment_of == number)
             covered = usage.under_limit(number, bands.middles) if usage else np.ones(shape[0])
             counts = np.bincount(cells[rows], claims.count[rows], shape[0] * shape[1]).reshape(shape)
             by_lot = np.bincount(lot_of[rows], claims.count[rows], lots.size)
-            observed = Observed(lots, months, exposure, covered, counts.astype(float), by_lot.astype(float))
+            first_lot = records.first_lots.get(names[number][1], lots[0])
+            first_lot = first_lot if first_lot <= members.lot.max(initial=0) else lots[0]
+            oldest = members.only(members.lot >= first_lot).oldest(records.as_of)
+            own = replace(bands, oldest=min(bands.oldest, oldest))
+            observed = Observed(
+                lots, months, exposure, covered, counts.astype(float), by_lot.astype(float), lots >= first_lot
+            )
             wear = (usage.power(number), usage.power_error(number)) if usage else None
             wear = wear if wear and wear[0] > 3 * wear[1] else None
             curve = fit_curve(observed, own, usual_rate, wear, assumptions.family, lots.size * len(names))

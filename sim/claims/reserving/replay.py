@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from sim.claims.records.data import Records
+from sim.claims.records.data import Records, outsize
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
 from sim.claims.reserving.model import FleetModel, Tick, fit_model
 from sim.claims.reserving.projection import SOLD, RepairDays, outcomes, project
@@ -62,7 +62,9 @@ class Verdict:
 
 
 def replay(model: FleetModel, assumptions: Assumptions, tick: Tick | None = None) -> Verdict:
-    records = _without_alerted_lots(model)
+    ordinary = _without_alerted_lots(model)
+    # One outsize claim would pass for a miss of every method.
+    records = ordinary.with_claims(~outsize(ordinary.claims.cost))
     replays = []
     for months in _MONTHS_BACK:
         cut = int(months_from(records.as_of, -months))
@@ -72,7 +74,7 @@ def replay(model: FleetModel, assumptions: Assumptions, tick: Tick | None = None
             replays.append(found)
         elif step:
             step(1)
-    verdict = Verdict(tuple(replays), {AGE_MODEL: 1.0}, without_alerts=records is not model.records)
+    verdict = Verdict(tuple(replays), {AGE_MODEL: 1.0}, without_alerts=ordinary is not model.records)
     return _leaning(verdict, model) if _kept_missing(replays) else verdict
 
 

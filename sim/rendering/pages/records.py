@@ -42,6 +42,10 @@ def page(result: RecordsFit) -> Document:
     if fleet.usage:
         columns["Usage power"] = [f"{power:.1f}" for power in shown["usage_power"]]
         text += " A part's claims grow as the usage rate to its usage power: 0 is wear by time alone."
+    if fleet.records.by:
+        text += (
+            f" A scenario written from this fit is of all units together, whatever their {fleet.records.by}."
+        )
     if len(shown) < len(table):
         text += f" These are the most frequent of {len(table)}; --json lists all."
     return Document(
@@ -138,7 +142,7 @@ def _heat_map(fleet: FleetModel) -> Chart:
         counts, exposure = (
             np.add.reduceat(each[:, : cuts[-1]], cuts[:-1], axis=1) for each in (counts, fleet.exposure)
         )
-        enough = exposure > min(0.5 * exposure.sum() / max(counts.sum(), 1), exposure.max() / 10)
+        enough = exposure > min(2 * exposure.sum() / max(counts.sum(), 1), exposure.max() / 10)
         shown = np.flatnonzero(enough.any(axis=1))
         first, months = lots[shown[0]], lots[shown[-1]] - lots[shown[0]] + 1
         rates = np.full((months, cuts.size - 1), np.nan)
