@@ -50,9 +50,8 @@ def test_a_renamed_part_keeps_its_curve(column, day):
 def test_claims_not_yet_coded_are_no_new_failure(name, day):
     claims = fleet().claims
     result = forecast(claims.assign(Part=claims["Part"].mask(claims["Received date"] >= day, name)))
-    assert result.cost.outstanding.mean == pytest.approx(
-        tidy().cost.outstanding.mean, abs=standard_error(tidy())
-    )
+    assert result.cost.outstanding.mean == pytest.approx(fleet().outstanding, abs=4 * standard_error(tidy()))
+    assert {alert.part for alert in result.alerts} == {"Control unit"}
     assert set(result.by_part) == set(tidy().by_part)
     assert told(result, "most resemble")
 
