@@ -30,7 +30,7 @@ def visit(browser, reports):
     """Opens a report, and checks afterwards that it logged, ran and fetched nothing."""
     page, events, opened = browser.new_page(), [], []
     page.on("console", lambda message: events.append(message.text))
-    page.on("pageerror", events.append)
+    page.on("pageerror", lambda error: events.append(error))
     page.on("dialog", lambda dialog: (events.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda request: request.url in opened or events.append(request.url))
 

@@ -109,7 +109,7 @@ def _cases(result: CompareResult, subject: str) -> list[Block]:
     blocks: list[Block] = [Table(headings, list(zip(*columns, strict=True)))]
     if outcomes[0].thin_tail(TAIL_LEVEL):
         blocks.append(Caution(f"Too few runs fall in the tail to trust the {tail} CVaR. Add runs."))
-    curves = {style.short(case.name): case.cost.masses for case in result.cases}
+    curves = {style.short(case.name, 32): case.cost.masses for case in result.cases}
     if len(result.cases) == len(curves) <= len(style.SERIES):
         rarest = min(max(10 / result.runs, 1e-4), 0.1)
         blocks.append(distribution.exceedance(curves, rarest, "Cost", result.cases[0].scenario.labels.money))
@@ -126,7 +126,9 @@ def _chart(result: CompareResult, subject: str, differences: list[Difference]) -
         if exact := [(each.exact, at) for at, each in enumerate(differences) if each.exact is not None]:
             axes.plot(*zip(*exact, strict=True), "|", color=style.ORANGE, ms=16, mew=1.5, label="Exact")
         axes.axvline(0, color=style.INK, linewidth=1)
-        axes.set_yticks(places, [style.short(case.name) for case in later])
+        axes.set_yticks(
+            places, [style.short(case.name, 24 if style.is_narrow(axes) else 40) for case in later]
+        )
         axes.set_ylim(len(later) - 0.5, -0.5)
         axes.set_xlabel(numbers.titled(f"Change in mean {subject}", first.scenario.labels.money))
         style.legend(axes)
