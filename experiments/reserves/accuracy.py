@@ -37,6 +37,7 @@ OTHER_WORLDS: list[Case] = [
     ("a median delay of 120 days", EFFECTS, World(median_delay_days=120)),
     ("prices up 15% a year, a rush of 15%", EFFECTS, World(inflation=0.15, rush=0.15)),
     ("8% retired a year, as of 30 June", EFFECTS, World(retired_a_year=0.08, as_of="2025-06-30")),
+    ("each year's units 12% better", EFFECTS, World(drift=-0.12)),
     ("no column that names the part", EFFECTS, World(names_parts=False)),
 ]
 

@@ -57,6 +57,7 @@ class World:
     rush: float = 0.04
     frailty: float = 1.0
     retired_a_year: float = 0.0
+    drift: float = 0.0  # the yearly change in the claims of new units
     names_parts: bool = True
 
 
@@ -118,6 +119,7 @@ def _fail(
     frailty = rng.gamma(1 / world.frailty, world.frailty, size) if "frailty" in effects else np.ones(size)
     months_ago = pd.Period(world.as_of, "M").ordinal - units["Build date"].dt.to_period("M").astype("int64")
     bad = months_ago.between(*world.bad_months_ago[::-1]).to_numpy() & ("batch" in effects)
+    frailty = frailty * (1 + world.drift) ** (-months_ago.to_numpy() / 12)
     parts, tables = world.parts if "parts" in effects else (world.single,), []
     for part in parts:
         swing = world.summer_swing if "season" in effects and part is parts[-1] else 0

@@ -17,11 +17,11 @@ from sim.claims.reading.sales import Sales
 from sim.claims.records.data import YEAR, Days, Records, Units, date_of, month_name
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
 from sim.claims.reserving.estimate import ReserveEstimate, estimate
-from sim.claims.reserving.model import Segment, Tick
 from sim.claims.reserving.projection import INCURRED, LATER, PLANNED, SOLD, outcomes, share_of, to_come
 from sim.claims.reserving.replay import MONTHS_AHEAD
 from sim.claims.reserving.result import RecordsFit
 from sim.claims.reserving.rules_of_thumb import METHOD_NAMES, months_from
+from sim.claims.reserving.segments import Segment, Tick
 from sim.model.errors import InputError
 
 _APART = 1.5  # the factor between the forecast and the nearest rule of thumb that calls for a caution

@@ -14,6 +14,8 @@ from sim.model.errors import InputError
 Days = NDArray[np.int64]
 NEVER = 10**7
 YEAR = 365.25
+# A part with fewer claims has no curve of its own.
+RARE = 30
 # A claim is outsize if it costs this many times the 99th percentile, and this share of all.
 _OUTSIZE, _OUTSIZE_SHARE = 10, 0.01
 

@@ -8,51 +8,58 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import spatial, special, stats
+from scipy import spatial, special
 
 from sim.claims.reading.observations import Array, Indices, Mask
 from sim.claims.reading.table import quoted
-from sim.claims.records.data import YEAR, Days, Records, date_of, month_name, month_of
+from sim.claims.records.data import RARE, YEAR, Days, Records, date_of, month_name, month_of
 
 NO_PART, RENAMED = "(no part)", "Renamed parts"
-# A name comes or goes if its rate changes by this factor. Less is asked of blanks, which are no part.
-_FACTOR, _FACTOR_OF_BLANKS = 15.0, 2.0
-_CLEAR = 16.0  # the log of the likelihood ratio, high as every part is tried at every date
+_LEAST_FACTOR = 1.7  # by which the rate must change, for blanks and for a name that displaces others
 _AGES = 6  # classes, within which claims are compared
 _FEWEST, _NEIGHBOURS = 4, 9  # claims
 _BATCH_MONTHS, _IN_BATCH = 4, 0.7  # a batch is so many adjacent lots, with this share of a part's claims
 
 
 @dataclass(frozen=True)
+class _Proof:
+    """The `factor` by which a rate must change, and the log of the likelihood ratio that must show it."""
+
+    factor: float
+    evidence: float
+
+
+# Much evidence is asked, as every part is tried at every date.
+_STRICT, _LENIENT = _Proof(15, 16), _Proof(4, 5)
+
+
+@dataclass(frozen=True)
 class _Change:
     """From a `time` on, the `part` is named far more often (it `comes`), or far less.
 
-    The time is a day or, `by_lot`, a lot. The `evidence` is the log of a likelihood ratio.
+    The time is a day or, `by_lot`, a lot. The `evidence` is the log of a likelihood ratio. It `displaces`
+    other parts if their claims go the other way.
     """
 
     part: int
     comes: bool
     time: int
-    by_lot: bool
     evidence: float
+    displaces: bool
+    by_lot: bool = False
 
 
 def with_steady_parts(records: Records) -> Records:
     """The records with renamed parts joined, new parts dated, and passing names shared among the others."""
     if len(records.parts) < 2 or not records.claims.count.size:
         return records
-    changes = _changes(records)
-    blank, coming = (
-        [each for each in changes if records.parts[each.part] == NO_PART],
-        [each for each in changes if each.comes],
-    )
-    if not blank and len(coming) == 1 and len(changes) > 2 and not coming[0].by_lot:
-        blank = coming  # One name in place of several others, such as "pending", is as good as none.
-    if blank:
-        records = _shared_out(records, blank)
-        changes = _changes(records)
+    changes = _changes(records, _STRICT)
+    if catch_alls := _catch_alls(records, changes):
+        records = _shared_out(records, catch_alls)
+        changes = _changes(records, _STRICT)
     if len({each.comes for each in changes}) == 2:
-        return _joined(records, changes)
+        # Where many names change, less proof is needed of more.
+        return _joined(records, _changes(records, _LENIENT) if len(changes) > 2 else changes)
     if new := [each for each in changes if each.comes and each.by_lot]:
         first_lots = {records.parts[each.part]: each.time for each in new}
         records = _cautioned(
@@ -64,16 +71,29 @@ def with_steady_parts(records: Records) -> Records:
     return _shared_out(records, passing) if passing else records
 
 
-def _changes(records: Records) -> list[_Change]:
+def _catch_alls(records: Records, changes: list[_Change]) -> list[_Change]:
+    """Blanks, or the one name that takes claims from several others, as "pending" or "miscellaneous" does."""
+    coming = [each for each in changes if each.comes]
+    if blank := [each for each in changes if records.parts[each.part] == NO_PART]:
+        return blank
+    if len(changes) == 1 and changes[0].displaces:
+        return changes
+    return coming if len(coming) == 1 and len(changes) > 2 and not coming[0].by_lot else []
+
+
+def _changes(records: Records, proof: _Proof) -> list[_Change]:
     """The clearest change of each part that has one. A part whose claims are a few lots' is a bad batch."""
-    found = sorted([*_changes_by_date(records), *_changes_by_lot(records)], key=lambda each: each.evidence)
+    found = sorted(
+        [*_changes_by_date(records, proof), *_changes_by_lot(records, proof)], key=lambda each: each.evidence
+    )
     claims, lots = records.claims, records.claimants.lot - records.claimants.lot.min()
 
     def is_batch(change: _Change) -> bool:
         counts = np.bincount(lots, claims.count * (claims.part == change.part))
         return bool(np.convolve(counts, np.ones(_BATCH_MONTHS)).max() > _IN_BATCH * counts.sum())
 
-    return [each for each in {each.part: each for each in found}.values() if not is_batch(each)]
+    clearest = sorted({each.part: each for each in found}.values(), key=lambda each: -each.evidence)
+    return [each for each in clearest if proof is _LENIENT or not is_batch(each)]
 
 
 def _ages(records: Records) -> tuple[Days, Indices]:
@@ -85,7 +105,7 @@ def _ages(records: Records) -> tuple[Days, Indices]:
     return edges, np.searchsorted(edges, ages, "right") - 1
 
 
-def _changes_by_date(records: Records) -> list[_Change]:
+def _changes_by_date(records: Records, proof: _Proof) -> list[_Change]:
     """Week by week, among claims of like age and month of the year."""
     units, (edges, age) = records.units, _ages(records)
     start = min(records.first_sale, int(records.claims.received.min()))
@@ -96,11 +116,11 @@ def _changes_by_date(records: Records) -> list[_Change]:
     exposure = np.zeros((week[-1] + 1, len(at_risk), 12))
     np.add.at(exposure, (week, np.arange(len(at_risk))[:, None], season), at_risk)
     day = np.minimum(records.claims.received, records.as_of) - start
-    steps = _steps(records, week[day], age * 12 + season[day], exposure.reshape(len(exposure), -1))
-    return [_Change(part, comes, start + 7 * step, False, evidence) for part, comes, step, evidence in steps]
+    steps = _steps(records, proof, week[day], age * 12 + season[day], exposure.reshape(len(exposure), -1))
+    return [replace(each, time=start + 7 * each.time) for each in steps]
 
 
-def _changes_by_lot(records: Records) -> list[_Change]:
+def _changes_by_lot(records: Records, proof: _Proof) -> list[_Change]:
     """Lot by lot, among claims of like age and group."""
     units, (edges, age), groups = records.units, _ages(records), len(records.groups)
     lots, lot = np.unique(units.lot, return_inverse=True)
@@ -112,13 +132,15 @@ def _changes_by_lot(records: Records) -> list[_Change]:
         ]
     )
     kind = records.claimants.group * (edges.size - 1) + age
-    steps = _steps(records, lot[records.claims.unit], kind, exposure.reshape(lots.size, -1).astype(float))
-    return [_Change(part, comes, int(lots[step]), True, evidence) for part, comes, step, evidence in steps]
+    steps = _steps(
+        records, proof, lot[records.claims.unit], kind, exposure.reshape(lots.size, -1).astype(float)
+    )
+    return [replace(each, time=int(lots[each.time]), by_lot=True) for each in steps]
 
 
 def _steps(
-    records: Records, time: Indices, kind: Indices, exposure: Array
-) -> Iterator[tuple[int, bool, int, float]]:
+    records: Records, proof: _Proof, time: Indices, kind: Indices, exposure: Array
+) -> Iterator[_Change]:
     """Each part whose claims rise or fall in one step, beside both the units at risk and all claims."""
     claims, cell = records.claims, time * exposure.shape[1] + kind
 
@@ -130,16 +152,17 @@ def _steps(
     everything = table(slice(None))
     for part in np.flatnonzero(np.bincount(claims.part, claims.count) >= _FEWEST).tolist():
         counts = table(claims.part == part)
-        factor = _FACTOR_OF_BLANKS if records.parts[part] == NO_PART else _FACTOR
         (rise, evidence), (share, in_share) = _step(counts, exposure), _step(counts, everything)
-        evidence = np.minimum(evidence, in_share)
-        large = (np.abs(rise) > np.log(factor)) & (np.sign(rise) * share > np.log(_FACTOR_OF_BLANKS))
-        if (evidence := evidence * large).max(initial=0) > _CLEAR:
+        rest, in_rest = _step(everything - counts, exposure)
+        displaces = (rest * rise < 0) & (in_rest > _LENIENT.evidence)
+        factor = np.where(displaces | (records.parts[part] == NO_PART), _LEAST_FACTOR, proof.factor)
+        large = (np.abs(rise) > np.log(factor)) & (np.sign(rise) * share > np.log(_LEAST_FACTOR))
+        if (evidence := np.minimum(evidence, in_share) * large).max(initial=0) > proof.evidence:
             step = int(evidence.argmax())
             comes = bool(rise[step] > 0)
             # The months of the year blur the time of a rise: it is that of the next claim.
             first = step + 1 + comes * int(counts[step + 1 :].any(axis=1).argmax())
-            yield part, comes, first, float(evidence[step])
+            yield _Change(part, comes, first, float(evidence[step]), bool(displaces[step]))
 
 
 def _step(counts: Array, exposure: Array) -> tuple[Array, Array]:
@@ -160,6 +183,8 @@ def _step(counts: Array, exposure: Array) -> tuple[Array, Array]:
 
 def _joined(records: Records, changes: list[_Change]) -> Records:
     parts = [each.part for each in changes]
+    if len(parts) > 2:  # Some of the new names will have too few claims to show their start.
+        parts += np.flatnonzero(np.bincount(records.claims.part, records.claims.count) < RARE).tolist()
     name = " or ".join(records.parts[part] for part in parts) if len(parts) == 2 else RENAMED
     names = [name if part in parts else own for part, own in enumerate(records.parts)]
     told = f"They are taken to be renamed, and have one curve, {quoted(name)}."
@@ -167,26 +192,28 @@ def _joined(records: Records, changes: list[_Change]) -> Records:
 
 
 def _shared_out(records: Records, changes: list[_Change]) -> Records:
-    """Each of their claims goes to the commonest part of the claims nearest in age, season, lot and cost."""
+    """Each of their claims goes to the part of one of the claims nearest in age, season, lot and cost."""
     claims, passing = records.claims, np.isin(records.claims.part, [each.part for each in changes])
     if passing.all():
         return records
     angle, costed = 2 * np.pi * claims.repaired / YEAR, claims.cost > 0
+    # Scaled so that a year of production counts as much as a cost e times higher.
     traits = [
         3 * np.sqrt(np.maximum(records.ages, 0) / max(records.ages.max(), 1)),
-        np.cos(angle),
-        np.sin(angle),
+        np.cos(angle) / 3,
+        np.sin(angle) / 3,
         records.claimants.lot / 12,
     ]
     points, part = np.column_stack([*traits, np.log(np.where(costed, claims.cost, 1))]), claims.part.copy()
     for rows, others, width in ((passing, ~passing, -1), (passing & costed, ~passing & costed, None)):
         if rows.any() and others.any():
-            ranks = range(1, min(_NEIGHBOURS, others.sum()) + 1)
-            nearest = spatial.KDTree(points[others, :width]).query(points[rows, :width], list(ranks))[1]
-            part[rows] = stats.mode(claims.part[others][nearest], axis=1).mode
+            ranks = np.arange(min(_NEIGHBOURS, others.sum()))
+            tree = spatial.KDTree(points[others, :width])
+            nearest = np.asarray(tree.query(points[rows, :width], (ranks + 1).tolist())[1])
+            part[rows] = claims.part[others][nearest[np.arange(rows.sum()), np.resize(ranks, rows.sum())]]
     told = (
         f"These {claims.count[passing].sum():,.0f} claims are counted with the parts whose claims they most "
-        "resemble."
+        "resemble, which makes the parts' figures and alerts unsure; --column part= gives a check."
     )
     told += " If they are a new kind of failure, the forecast is too low." * changes[0].comes
     return _with_parts(_cautioned(records, changes, told), list(records.parts), part)

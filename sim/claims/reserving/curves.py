@@ -35,13 +35,15 @@ _CLEAR, _PER_BEND = 3.0, 1.2
 
 _ANGLES = np.outer(np.arange(12) + 0.5, np.arange(1, len(_HARMONICS) + 1)) * np.pi / 6
 _WAVES = np.hstack([np.cos(_ANGLES), np.sin(_ANGLES)])
+NO_SEASON = np.zeros(_WAVES.shape[1])
+_TELLING = 7  # of the largest curves, which tell whether all parts share a season
 
 
 @dataclass(frozen=True)
 class Form:
     """What a curve is allowed. `rush` is one of `_RUSHES`, by number.
 
-    With `by_use`, its shape is expected near its usage power.
+    A `seasonal` curve has a season of its own. With `by_use`, its shape is expected near its usage power.
     """
 
     bend: float
@@ -62,6 +64,7 @@ class Regressors:
     bands: AgeBands
     pivot: float
     usual_rate: float
+    usual_season: Array
     wear: tuple[float, float] | None
     family: str | None
     seasonal_share: Array
@@ -93,6 +96,7 @@ class Regressors:
         rush, season = _RUSHES[form.rush][: self.rush.shape[1]], np.tile(_HARMONICS, 2) * form.seasonal
         spread = np.concatenate([[_LEVEL, _SLOPE, _FIRST_DAYS], bends, rush, season])
         centre = np.append([np.log(self.usual_rate), _USUAL_SLOPE], np.zeros(spread.size - 2))
+        centre[-season.size :] = self.usual_season
         if form.by_use and self.wear:
             centre[1], spread[1] = self.wear[0] - 1, np.hypot(self.wear[1], _BESIDE_USE)
         if self.family:
@@ -145,6 +149,10 @@ class Curve:
     def seasons(self) -> Array:
         return self.terms.seasons(self.posterior.coefficients)
 
+    @property
+    def seasonal(self) -> bool:
+        return bool(np.ptp(self.seasons))
+
     @cached_property
     def seasons_by_age(self) -> Array:
         return self.terms.seasons_by_age(self.posterior.coefficients)
@@ -189,6 +197,7 @@ def fit_curve(
     observed: Observed,
     bands: AgeBands,
     usual_rate: float,
+    usual_season: Array,
     wear: tuple[float, float] | None,
     family: str | None,
     tests: int,
@@ -198,7 +207,7 @@ def fit_curve(
     counts, by_age = observed.counts @ of_year, observed.counts.sum(axis=1)
     weights = by_age + observed.exposure.sum(axis=(0, 2)) / max(observed.exposure.sum(), 1e-9) + 1e-12
     pivot = float(np.exp(np.average(np.log(bands.middles), weights=weights)))
-    terms = Regressors(bands, pivot, usual_rate, wear, family, np.ones(by_age.size))
+    terms = Regressors(bands, pivot, usual_rate, usual_season, wear, family, np.ones(by_age.size))
     flat, fitted = observed.exposure.reshape(observed.lots.size, -1), observed.fitted
 
     def exposure_at(levels: Array) -> Array:
@@ -235,6 +244,16 @@ def fit_curve(
     form, posterior = _choose(terms, form, counts / dispersion, exposure @ of_year / dispersion, posterior)
     seen = (exposure @ of_year * terms.seasons_by_age(posterior.coefficients)).sum(axis=1)
     return Curve(terms, form, posterior, judged(posterior), dispersion, by_age, seen)
+
+
+def shared_season(curves: list[Curve]) -> Array:
+    """The season of most of the largest curves, for the parts with too few claims to show it themselves."""
+    if len(curves) < _TELLING:
+        return NO_SEASON
+    largest = sorted(curves, key=lambda curve: -curve.counts.sum())[:_TELLING]
+    return np.asarray(
+        np.median([curve.posterior.coefficients[-NO_SEASON.size :] for curve in largest], axis=0)
+    )
 
 
 def _choose(

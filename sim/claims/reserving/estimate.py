@@ -7,7 +7,7 @@ import numpy as np
 from sim.claims.reading.observations import Array
 from sim.claims.records.data import Days, Records
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
-from sim.claims.reserving.model import FleetModel, Tick, fit_model
+from sim.claims.reserving.model import FleetModel, fit_model
 from sim.claims.reserving.projection import (
     INCURRED,
     SOLD,
@@ -19,6 +19,7 @@ from sim.claims.reserving.projection import (
 )
 from sim.claims.reserving.replay import Verdict, replay
 from sim.claims.reserving.rules_of_thumb import rules_of_thumb
+from sim.claims.reserving.segments import Tick
 
 
 @dataclass(frozen=True, eq=False)

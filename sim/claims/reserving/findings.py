@@ -7,10 +7,12 @@ import numpy as np
 
 from sim.claims.reading.observations import ALL_HAVE_CLAIMED
 from sim.claims.reading.options import DAYS
-from sim.claims.records.data import YEAR, month_name
+from sim.claims.records.data import NEVER, RARE, YEAR, month_name, month_of
 from sim.claims.records.gaps import silences
+from sim.claims.records.values import counted
 from sim.claims.reserving.hidden_rush import largest_hidden_rush
-from sim.claims.reserving.model import RARE, FleetModel, Segment
+from sim.claims.reserving.model import FleetModel
+from sim.claims.reserving.segments import Segment
 
 _FEW_CLAIMS = 30
 _LARGE_RUSH, _MUCH_UNSEEN = 0.08, 0.03  # shares of the claims
@@ -42,13 +44,19 @@ def findings(model: FleetModel) -> Iterator[tuple[str, str]]:
         yield "Usage a year", f"median {middle:,.0f}; four units in five between {low:,.0f} and {high:,.0f}"
     if records.priced:
         yield "Prices", f"{np.expm1(trend):+.1%} a year" if trend else "level"
-    if seasonal := [each for each in model.segments if each.curve.form.seasonal]:
+    if seasonal := [each for each in model.segments if each.curve.seasonal]:
         peak = int(
             np.sum([each.curve.seasons * each.curve.counts.sum() for each in seasonal], axis=0).argmax()
         )
         yield "Seasons", f"in {_named(model, seasonal)}; highest in {calendar.month_name[peak + 1]}"
     if rushed := [each for each in model.segments if each.curve.rush_factors.max() > 1.1]:
         yield "Rush as the cover ends", f"in {_named(model, rushed)}"
+    for drift in filter(None, dict.fromkeys(each.drift for each in model.segments)):
+        names = _named(model, [each for each in model.segments if each.drift is drift])
+        yield (
+            "Drift in quality",
+            f"in {names}; the first units claim {drift.levels[0]:.2f} times as much as the latest",
+        )
     if model.retirement:
         yield "Retirements", f"{-np.expm1(-model.retirement * YEAR):.1%} of the units a year, taken to go on"
     if records.first_only:
@@ -133,13 +141,15 @@ def _uneven_prices(model: FleetModel) -> Iterator[str]:
 
 
 def _lots_to_watch(model: FleetModel) -> Iterator[str]:
+    records = model.records
+    covered = model.lots >= month_of(np.array(records.as_of - (records.cover_days or NEVER)))
     for segment in model.segments:
         lots = segment.curve.lots
-        likely = (lots.suspicion > 0.5) & ~lots.alerted
-        if lots.claims[likely].sum() > lots.due[likely].sum():
-            months = ", ".join(month_name(lot) for lot in model.lots[likely])
+        likely = (lots.suspicion > 0.5) & ~lots.alerted & covered
+        if (claims := lots.claims[likely].sum()) > (due := lots.due[likely].sum()):
+            months = " to ".join(map(month_name, np.unique(model.lots[likely][[0, -1]])))
             yield (
-                f"Watch {model.name(segment)}, {model.records.lot_kind} {months}: "
-                f"{lots.claims[likely].sum():,.0f} claims where {lots.due[likely].sum():,.1f} were due. "
-                "That is not clear enough for an alert, but the forecast allows for a bad batch there."
+                f"Watch {model.name(segment)}, {records.lot_kind} {months}: {counted(claims, 'claim')} "
+                f"against {due:,.{1 if due > 1 else 2}f} due. That is not clear enough for an alert, but the "
+                "forecast allows for a bad batch there."
             )

@@ -5,7 +5,8 @@ from scipy import special, stats
 
 from sim.claims.reading.observations import Array
 from sim.claims.reserving.exposure import RUSH_WINDOWS
-from sim.claims.reserving.model import FleetModel, Segment
+from sim.claims.reserving.model import FleetModel
+from sim.claims.reserving.segments import Segment
 
 # The prior, as a share of all claims: under 2% for half of all products, and over 20% for one in eight.
 _SIZES = stats.gamma.ppf((np.arange(200) + 0.5) / 200, 0.3, scale=0.08 / 0.3)

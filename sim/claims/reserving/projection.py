@@ -5,17 +5,19 @@ then the part of both that is already `INCURRED`. The axis before it is units `S
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from sim.claims.reading.observations import Array
 from sim.claims.records.data import YEAR, Days, month_of
+from sim.claims.reserving.drift import Drift
 from sim.claims.reserving.exposure import at_risk
 from sim.claims.reserving.faults import Excess
 from sim.claims.reserving.hidden_rush import hidden_rush, rush_pattern
-from sim.claims.reserving.model import FleetModel, Tick
+from sim.claims.reserving.model import FleetModel
+from sim.claims.reserving.segments import Tick
 
 SOLD, PLANNED = 0, 1
 LATER, INCURRED = -2, -1
@@ -81,10 +83,12 @@ class RepairDays:
         self.years, self.months = -ago / YEAR, month_of(self.days) % 12
         self.price_index = model.prices.index(self.years)
 
-    def at_risk(self, rows: np.ndarray) -> Array:
-        return at_risk(self.model.units.only(rows), self.model.bands, self.first, self.size)[
-            :, self.skipped :
-        ]
+    def at_risk(self, rows: np.ndarray, drift: Drift | None = None) -> Array:
+        """With a `drift`, each unit counts by its lot's level."""
+        units = self.model.units.only(rows)
+        if drift:
+            units = replace(units, count=units.count * np.interp(units.lot, self.model.lots, drift.levels))
+        return at_risk(units, self.model.bands, self.first, self.size)[:, self.skipped :]
 
     def remaining(self, daily_rates: Array) -> Array:
         """The share of today's units left at each age and day, if they leave at these rates by age."""
@@ -189,8 +193,12 @@ def project(
     level = _factors(np.hypot(_UNMODELLED, model.delay.unseen / 2), rng, draws)[:, None, None]
     sizes, chances = hidden_rush(model)
     rush = rng.choice(sizes, draws, p=chances)
+    drifts = filter(None, dict.fromkeys(segment.drift for segment in model.segments))
+    levels = {None: level} | {
+        each: level * _factors(each.error, rng, draws)[:, None, None] for each in drifts
+    }
     for flow in _flows(timeline):
-        means = flow.drawn(level, trend, rush, rng)
+        means = flow.drawn(levels[model.segments[flow.number].drift], trend, rush, rng)
         outlooks.append(flow.outlook(*means, rng))
         drawn += means
         squares += flow.cost * share_of(flow.cost, flow.claims) * (1 + model.prices.scatter[flow.number])
@@ -213,24 +221,32 @@ def outcomes(
 
 
 def _flows(timeline: RepairDays) -> Iterator[_Flow]:
+    for group in sorted({segment.group for segment in timeline.model.segments}):
+        yield from _flows_of(group, timeline)
+
+
+def _flows_of(group: int, timeline: RepairDays) -> Iterator[_Flow]:
     model, units = timeline.model, timeline.model.units
     records, sold = model.records, units.sold <= model.records.as_of
-    for group in sorted({segment.group for segment in model.segments}):
-        segments = {number: each for number, each in enumerate(model.segments) if each.group == group}
-        members, leaving, ceiling = units.group == group, np.zeros(model.bands.middles.size), None
-        if records.first_only:
-            leaving += sum(each.curve.year_round * each.covered for each in segments.values())
-            ceiling = max(float(units.count[members & (units.retired > records.as_of)].sum()), 1.0)
-        remaining = timeline.remaining(leaving)
-        whole = np.stack([timeline.at_risk(members & rows) * remaining for rows in (sold, ~sold)])
+    segments = {number: each for number, each in enumerate(model.segments) if each.group == group}
+    members, leaving, ceiling = units.group == group, np.zeros(model.bands.middles.size), None
+    if records.first_only:
+        leaving += sum(each.curve.year_round * each.covered for each in segments.values())
+        ceiling = max(float(units.count[members & (units.retired > records.as_of)].sum()), 1.0)
+    remaining = timeline.remaining(leaving)
 
-        @cache
-        def of_lot(lot: int, rows: np.ndarray = members & sold, remaining: Array = remaining) -> Array:
-            return timeline.at_risk(rows & (units.lot == model.lots[lot])) * remaining
+    @cache
+    def whole(drift: Drift | None) -> Array:
+        return np.stack([timeline.at_risk(members & rows, drift) * remaining for rows in (sold, ~sold)])
 
-        for number, segment in segments.items():
-            by_lot = {lot: of_lot(lot) for lot in np.flatnonzero(segment.curve.lots.levels != 1).tolist()}
-            yield _Flow(timeline, number, whole, by_lot, ceiling)
+    @cache
+    def of_lot(lot: int) -> Array:
+        return timeline.at_risk(members & sold & (units.lot == model.lots[lot])) * remaining
+
+    for number, segment in segments.items():
+        drift, own = segment.drift, np.flatnonzero(segment.curve.lots.levels != 1).tolist()
+        by_lot = {lot: of_lot(lot) * drift.levels[lot] if drift else of_lot(lot) for lot in own}
+        yield _Flow(timeline, number, whole(drift), by_lot, ceiling)
 
 
 def _excess(model: FleetModel, number: int, lot: int) -> Excess:

@@ -7,15 +7,16 @@ import numpy as np
 
 from sim.claims.records.data import Records, outsize
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
-from sim.claims.reserving.model import FleetModel, Tick, fit_model
+from sim.claims.reserving.model import FleetModel, fit_model
 from sim.claims.reserving.projection import SOLD, RepairDays, outcomes, project
-from sim.claims.reserving.rules_of_thumb import RECENT_RATE, months_from, rules_of_thumb
+from sim.claims.reserving.rules_of_thumb import CHAIN_LADDER, RECENT_RATE, months_from, rules_of_thumb
+from sim.claims.reserving.segments import Tick
 from sim.model.errors import InputError
 
 MONTHS_AHEAD = 6
 _MONTHS_BACK = (3, 6, 9, 12, 15, 18, 21, 24)
-_FEWEST_CLAIMS, _FEWEST_DAYS = 20, 180
-_DRAWS = 500
+_FEWEST_CLAIMS, _FEWEST_DAYS, _SEASONAL_DAYS = 20, 180, 450
+_DRAWS, _FEWEST_FOR_LADDER = 500, 50
 # A miss lies outside the model's interval of this confidence, and is off by a material share.
 CONFIDENCE, _MATERIAL = 0.98, 0.1
 _FADING = 0.75  # the weight of a replay beside the next later one
@@ -65,12 +66,14 @@ def replay(model: FleetModel, assumptions: Assumptions, tick: Tick | None = None
     ordinary = _without_alerted_lots(model)
     # One outsize claim would pass for a miss of every method.
     records = ordinary.with_claims(~outsize(ordinary.claims.cost))
+    # Nor could a fit know the seasons before it had seen a year.
+    shortest = _SEASONAL_DAYS if any(each.curve.seasonal for each in model.segments) else _FEWEST_DAYS
     replays = []
     for months in _MONTHS_BACK:
         cut = int(months_from(records.as_of, -months))
         end = int(months_from(records.as_of, min(MONTHS_AHEAD - months, 0)))
         step = (lambda share: tick(share / len(_MONTHS_BACK))) if tick else None
-        if found := _replay(records, cut, end, assumptions, step):
+        if cut - records.first_sale >= shortest and (found := _replay(records, cut, end, assumptions, step)):
             replays.append(found)
         elif step:
             step(1)
@@ -93,7 +96,7 @@ def _replay(
     records: Records, cut: int, end: int, assumptions: Assumptions, tick: Tick | None
 ) -> Replay | None:
     claims = records.claims
-    if cut - records.first_sale < _FEWEST_DAYS or claims.count[claims.received <= cut].sum() < _FEWEST_CLAIMS:
+    if claims.count[claims.received <= cut].sum() < _FEWEST_CLAIMS:
         return None
     then = records.with_units(records.units.sold <= cut)
     since = (then.claims.received > cut) & (then.claims.received <= end)
@@ -138,6 +141,11 @@ def _leaning(verdict: Verdict, model: FleetModel) -> Verdict:
     # A triangle has no tail, so it serves only where the oldest units have finished their cover.
     complete = all(segment.curve.terms.bands.complete for segment in model.segments)
     methods = list(replays[0].forecasts) if complete else [AGE_MODEL, RECENT_RATE]
+    # The chain ladder multiplies the youngest month's claims many times over, so it needs enough of them.
+    records = model.records
+    youngest = records.claimants.sold > months_from(int(records.claimants.sold.max()), -1)
+    if records.claims.count[youngest].sum() < _FEWEST_FOR_LADDER:
+        methods = [method for method in methods if method != CHAIN_LADDER]
     methods = [method for method in methods if error({method: 1}) <= error({AGE_MODEL: 1})]
     blends = combinations_with_replacement(methods, 10)
     weights = min(({method: tenths.count(method) / 10 for method in methods} for tenths in blends), key=error)

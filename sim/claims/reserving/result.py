@@ -14,9 +14,10 @@ from sim.claims.reading.options import DAYS
 from sim.claims.records.data import YEAR, Records, date_of
 from sim.claims.reserving.assumptions import AGE_MODEL, Assumptions
 from sim.claims.reserving.findings import doubts
-from sim.claims.reserving.model import FleetModel, Segment, fit_model
+from sim.claims.reserving.model import FleetModel, fit_model
 from sim.claims.reserving.regression import Posterior, regress
 from sim.claims.reserving.scenario import as_scenario
+from sim.claims.reserving.segments import Segment
 from sim.claims.reserving.unit_cost import claims_by_age, cost_of_a_claim
 from sim.model.distributions import Lognormal
 from sim.model.scenario import Scenario
@@ -144,7 +145,7 @@ class RecordsFit(Result):
                     "claims_per_unit": float(claims_by_age(fleet, number).sum()),
                     "cost_per_claim": cost_of_a_claim(fleet, number) if self.data.priced else None,
                     "usage_power": usage.power(number) if usage else None,
-                    "seasonal": curve.form.seasonal,
+                    "seasonal": curve.seasonal,
                     "rush": bool(curve.rush_factors.max() > 1.1),
                     "model": self.model,
                     "log_likelihood": _log_likelihood(segment),
