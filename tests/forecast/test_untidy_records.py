@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import sim
-from experiments.reserves.fleets import EFFECTS, World, make
+from experiments.reserves.fleets import EFFECTS, Part, World, make
 
 WORLD = World(per_month=400)
 CLEAN = set(EFFECTS) - {"ledger"}
@@ -117,3 +117,15 @@ def test_what_cannot_be_put_right_is_told():
     assert told(forecast(claims.assign(Amount=dearer)), "not moved steadily")
     slower = claims["Received date"] + pd.to_timedelta(120 * (claims["Part"] == "Gearbox"), "D")
     assert told(forecast(claims.assign(**{"Received date": slower})), "Claims for Gearbox take")
+
+
+def test_a_rush_and_a_bad_batch_are_no_change_of_names_in_a_large_fleet():
+    parts = (*WORLD.parts, Part("Paint", 0.001, 1, 300))  # The last part has the rush.
+    large = make(CLEAN, 1, replace(WORLD, parts=parts, per_month=5000))
+    assert sim.fit(large.claims, sales=large.units, **large.terms).cautions == []
+
+
+def test_a_suspect_lot_may_have_been_too_young_to_report():
+    young = make(CLEAN, 1, replace(WORLD, months=14, bad_months_ago=(5, 0), bad_factor=30))
+    slow = young.claims[(young.claims["Received date"] - young.claims["Repair date"]).dt.days > 45]
+    assert forecast(slow, young.units).alerts

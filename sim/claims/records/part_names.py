@@ -13,10 +13,11 @@ from scipy import spatial, special
 from sim.claims.reading.observations import Array, Indices, Mask
 from sim.claims.reading.table import quoted
 from sim.claims.records.data import RARE, YEAR, Days, Records, date_of, month_name, month_of
+from sim.claims.records.vocabulary import UNCODED
 
 NO_PART, RENAMED = "(no part)", "Renamed parts"
-_LEAST_FACTOR = 1.7  # by which the rate must change, for blanks and for a name that displaces others
-_AGES = 6  # classes, within which claims are compared
+_LEAST_FACTOR = 1.7  # by which the rate must change, for a name that is no part
+_AGES, _STEPS_OF_AGE = 6, 24  # claims are compared within classes of age, cut at quantiles and in equal steps
 _FEWEST, _NEIGHBOURS = 4, 9  # claims
 _BATCH_MONTHS, _IN_BATCH = 4, 0.7  # a batch is so many adjacent lots, with this share of a part's claims
 
@@ -37,15 +38,13 @@ _STRICT, _LENIENT = _Proof(15, 16), _Proof(4, 5)
 class _Change:
     """From a `time` on, the `part` is named far more often (it `comes`), or far less.
 
-    The time is a day or, `by_lot`, a lot. The `evidence` is the log of a likelihood ratio. It `displaces`
-    other parts if their claims go the other way.
+    The time is a day or, `by_lot`, a lot. The `evidence` is the log of a likelihood ratio.
     """
 
     part: int
     comes: bool
     time: int
     evidence: float
-    displaces: bool
     by_lot: bool = False
 
 
@@ -72,12 +71,10 @@ def with_steady_parts(records: Records) -> Records:
 
 
 def _catch_alls(records: Records, changes: list[_Change]) -> list[_Change]:
-    """Blanks, or the one name that takes claims from several others, as "pending" or "miscellaneous" does."""
+    """Names that are no part, or the one name that sets in as several others die out."""
     coming = [each for each in changes if each.comes]
-    if blank := [each for each in changes if records.parts[each.part] == NO_PART]:
+    if blank := [each for each in changes if UNCODED.fullmatch(records.parts[each.part])]:
         return blank
-    if len(changes) == 1 and changes[0].displaces:
-        return changes
     return coming if len(coming) == 1 and len(changes) > 2 and not coming[0].by_lot else []
 
 
@@ -99,9 +96,8 @@ def _changes(records: Records, proof: _Proof) -> list[_Change]:
 def _ages(records: Records) -> tuple[Days, Indices]:
     """The edges of the classes of age at receipt, and each claim's class."""
     ages = np.maximum(records.claims.received - records.claimants.sold, 0)
-    edges = np.unique(
-        np.append(np.quantile(ages, np.arange(1, _AGES) / _AGES).astype(int), [0, ages.max() + 1])
-    )
+    young = np.quantile(ages, np.arange(1, _AGES) / _AGES)
+    edges = np.unique(np.append(young, np.linspace(0, ages.max() + 1, _STEPS_OF_AGE + 1)).astype(int))
     return edges, np.searchsorted(edges, ages, "right") - 1
 
 
@@ -152,17 +148,16 @@ def _steps(
     everything = table(slice(None))
     for part in np.flatnonzero(np.bincount(claims.part, claims.count) >= _FEWEST).tolist():
         counts = table(claims.part == part)
-        (rise, evidence), (share, in_share) = _step(counts, exposure), _step(counts, everything)
-        rest, in_rest = _step(everything - counts, exposure)
-        displaces = (rest * rise < 0) & (in_rest > _LENIENT.evidence)
-        factor = np.where(displaces | (records.parts[part] == NO_PART), _LEAST_FACTOR, proof.factor)
+        rise, evidence = _step(counts, exposure)
+        share, in_share = _step(counts, everything)
+        factor = _LEAST_FACTOR if UNCODED.fullmatch(records.parts[part]) else proof.factor
         large = (np.abs(rise) > np.log(factor)) & (np.sign(rise) * share > np.log(_LEAST_FACTOR))
         if (evidence := np.minimum(evidence, in_share) * large).max(initial=0) > proof.evidence:
             step = int(evidence.argmax())
             comes = bool(rise[step] > 0)
             # The months of the year blur the time of a rise: it is that of the next claim.
             first = step + 1 + comes * int(counts[step + 1 :].any(axis=1).argmax())
-            yield _Change(part, comes, first, float(evidence[step]), bool(displaces[step]))
+            yield _Change(part, comes, first, float(evidence[step]))
 
 
 def _step(counts: Array, exposure: Array) -> tuple[Array, Array]:

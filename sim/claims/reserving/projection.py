@@ -252,8 +252,8 @@ def _flows_of(group: int, timeline: RepairDays) -> Iterator[_Flow]:
 def _excess(model: FleetModel, number: int, lot: int) -> Excess:
     if (number, lot) in model.faults:
         return model.faults[number, lot]
-    curve = model.segments[number].curve
-    if curve.lots.suspicion[lot] and np.average(curve.early_share, weights=model.exposure[lot]) > 0.9:
+    curve, seen = model.segments[number].curve, model.exposure[lot]
+    if curve.lots.suspicion[lot] and curve.early_share @ seen >= 0.9 * seen.sum():
         # Too many early failures say nothing of how the lot will wear out, either way.
         return Excess(curve.early_share, curve.early_share, _UNSURE * (1 / curve.early_share - 1))
     return Excess(np.ones(curve.rates.size), np.ones(curve.rates.size))
