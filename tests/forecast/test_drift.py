@@ -6,18 +6,13 @@ import pytest
 
 import sim
 from experiments.reserves.fleets import Part, World, make
+from tests.forecast.predictions import near
 
 PARTS = tuple(Part(f"Part {n}", 0.1 / n, 0.7 + n % 4 / 3, 300) for n in range(1, 21))
 
 
 def forecast(fleet, claims):
     return sim.forecast(claims, sales=fleet.units, model="age_curves", runs=500, seed=1, **fleet.terms)
-
-
-def near(result, truth):
-    """Within four standard deviations, of which a 90% interval spans 3.29."""
-    outstanding = result.cost.outstanding
-    return abs(outstanding.mean - truth) < 4 * np.ptp(outstanding.interval) / 3.29
 
 
 def thinned(claims, chances):
@@ -28,7 +23,7 @@ def thinned(claims, chances):
 def test_a_drift_in_quality_is_not_taken_for_wear(drift):
     fleet = make({"parts", "delay"}, 1, World(parts=PARTS, drift=drift))
     result = forecast(fleet, fleet.claims)
-    assert near(result, fleet.outstanding)
+    assert near(result.cost.outstanding, fleet.outstanding)
     (found,) = {segment.drift for segment in result.fit.fleet.segments}
     # Some 6,000 claims, on lots a year apart, tell the yearly change to 0.015.
     assert np.log(found.levels[30] / found.levels[18]) == pytest.approx(np.log1p(drift), abs=4 * 0.015)
@@ -42,7 +37,7 @@ def test_one_part_may_drift_alone():
     fleet = make({"parts"}, 1, World(parts=PARTS, per_month=1200))
     result = forecast(fleet, thinned(fleet.claims, chances))
     assert [segment.part for segment in result.fit.fleet.segments if segment.drift] == ["Part 1"]
-    assert near(result, fleet.to_come["Amount"] @ chances(fleet.to_come))
+    assert near(result.cost.outstanding, fleet.to_come["Amount"] @ chances(fleet.to_come))
 
 
 def test_small_parts_take_the_season_of_the_large():

@@ -6,6 +6,7 @@ import pytest
 
 import sim
 from experiments.reserves.fleets import Part, World, make
+from tests.forecast.predictions import near
 
 PARTS = (Part("Early", 0.3, 0.6, 100), Part("Late", 0.2, 3.0, 1500))
 
@@ -29,5 +30,4 @@ def test_a_batch_of_cheap_failures_stays_cheap_as_it_ages():
     assert sum(alert.cost_to_come for alert in result.alerts) == pytest.approx(
         theirs.sum(), abs=4 * np.linalg.norm(theirs)
     )
-    outstanding = result.cost.outstanding
-    assert abs(outstanding.mean - fleet.outstanding) < 4 * np.ptp(outstanding.interval) / 3.29
+    assert near(result.cost.outstanding, fleet.outstanding)

@@ -17,6 +17,7 @@ from sim.claims.records.data import NEVER, Units
 from sim.claims.reserving.exposure import AgeBands, at_risk
 from sim.claims.reserving.lots import FALSE_ALARM_RATE, judge_lots
 from sim.cli import main
+from tests.forecast.predictions import near
 
 TITAN = Path(__file__).parents[3] / "shared/data/titan_gpus.csv"
 SMALL = World(per_month=200)
@@ -27,11 +28,6 @@ def forecast(fleet, **options):
     return sim.forecast(
         fleet.claims, **{"sales": fleet.units, "runs": 1000, "seed": 1} | fleet.terms | options
     )
-
-
-def near(prediction, truth):
-    """Within four standard deviations, of which a 90% interval spans 3.29."""
-    return abs(prediction.mean - truth) < 4 * np.ptp(prediction.interval) / 3.29
 
 
 @cache

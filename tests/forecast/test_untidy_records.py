@@ -9,6 +9,7 @@ import pytest
 
 import sim
 from experiments.reserves.fleets import EFFECTS, Part, World, make
+from tests.forecast.predictions import near, standard_error
 
 WORLD = World(per_month=400)
 CLEAN = set(EFFECTS) - {"ledger"}
@@ -33,10 +34,6 @@ def told(result, words):
     return any(words in caution for caution in result.cautions)
 
 
-def standard_error(result):
-    return np.ptp(result.cost.outstanding.interval) / 3.29
-
-
 @pytest.mark.parametrize(("column", "day"), [("Received date", "2025-04-01"), ("Build date", "2023-09-01")])
 def test_a_renamed_part_keeps_its_curve(column, day):
     claims = fleet().claims
@@ -50,7 +47,9 @@ def test_a_renamed_part_keeps_its_curve(column, day):
 def test_claims_not_yet_coded_are_no_new_failure(name, day):
     claims = fleet().claims
     result = forecast(claims.assign(Part=claims["Part"].mask(claims["Received date"] >= day, name)))
-    assert result.cost.outstanding.mean == pytest.approx(fleet().outstanding, abs=4 * standard_error(tidy()))
+    assert result.cost.outstanding.mean == pytest.approx(
+        fleet().outstanding, abs=4 * standard_error(tidy().cost.outstanding)
+    )
     assert {alert.part for alert in result.alerts} == {"Control unit"}
     assert set(result.by_part) == set(tidy().by_part)
     assert told(result, "most resemble")
@@ -62,7 +61,7 @@ def test_a_new_part_is_forecast_on_the_units_that_have_it():
 
     result = forecast(on_later_units(fleet().claims))
     truth = on_later_units(fleet().to_come)["Amount"].sum()
-    assert result.cost.outstanding.mean == pytest.approx(truth, abs=4 * standard_error(result))
+    assert near(result.cost.outstanding, truth)
     assert {alert.part for alert in result.alerts} == {"Control unit"}
 
 
@@ -86,7 +85,7 @@ def test_coarse_or_missing_dates_of_receipt_leave_the_claims_not_yet_received(bo
     }
     ours = forecast(fleet().claims.assign(**{"Received date": dates[booking]})).cost.not_yet_received
     exact = tidy().cost.not_yet_received
-    assert ours.mean == pytest.approx(exact.mean, abs=np.ptp(exact.interval) / 3.29)
+    assert ours.mean == pytest.approx(exact.mean, abs=standard_error(exact))
 
 
 def test_a_credit_note_with_its_own_number_is_netted():

@@ -263,7 +263,7 @@ def _cautions(best: ReserveEstimate) -> list[str]:
             f"up to {MONTHS_AHEAD} months. {leaning}, and the intervals are widened by the errors seen. "
             f"--model {AGE_MODEL} gives the curves alone."
         )
-    elif len(best.methods) > 1 and records.cover_days and best.model.bands.complete:
+    elif len(best.methods) > 1 and best.model.bands.complete:
         ours, *others = (float(cost.sum()) for _, cost in best.methods.values())
         if not min(others) / _APART <= ours <= max(others) * _APART:
             cautions.append(

@@ -13,6 +13,7 @@ from scipy import spatial, special
 from sim.claims.reading.observations import Array, Indices, Mask
 from sim.claims.reading.table import quoted
 from sim.claims.records.data import RARE, YEAR, Days, Records, date_of, month_name, month_of
+from sim.claims.records.values import numbered
 from sim.claims.records.vocabulary import UNCODED
 
 NO_PART, RENAMED = "(no part)", "Renamed parts"
@@ -145,11 +146,11 @@ def _steps(
             np.bincount(cell[rows], claims.count[rows], exposure.size).reshape(exposure.shape).astype(float)
         )
 
-    everything = table(slice(None))
+    of_units, of_claims = _shares_before(exposure), _shares_before(table(slice(None)))
     for part in np.flatnonzero(np.bincount(claims.part, claims.count) >= _FEWEST).tolist():
         counts = table(claims.part == part)
-        rise, evidence = _step(counts, exposure)
-        share, in_share = _step(counts, everything)
+        rise, evidence = _step(counts, of_units)
+        share, in_share = _step(counts, of_claims)
         factor = _LEAST_FACTOR if UNCODED.fullmatch(records.parts[part]) else proof.factor
         large = (np.abs(rise) > np.log(factor)) & (np.sign(rise) * share > np.log(_LEAST_FACTOR))
         if (evidence := np.minimum(evidence, in_share) * large).max(initial=0) > proof.evidence:
@@ -160,12 +161,16 @@ def _steps(
             yield _Change(part, comes, first, float(evidence[step]))
 
 
-def _step(counts: Array, exposure: Array) -> tuple[Array, Array]:
+def _shares_before(exposure: Array) -> Array:
+    """The share of each kind's exposure that has passed, after each time but the last."""
+    return np.asarray(exposure.cumsum(axis=0)[:-1] / np.maximum(exposure.sum(axis=0), 1e-300))
+
+
+def _step(counts: Array, before: Array) -> tuple[Array, Array]:
     """After each time (row) but the last: the log of the rate's ratio to that before, over all kinds
     (columns) by Mantel and Haenszel's rule, and the log of the likelihood ratio against no change.
     """
-    early, before = counts.cumsum(axis=0)[:-1], exposure.cumsum(axis=0)[:-1]
-    before = before / np.maximum(exposure.sum(axis=0), 1e-300)
+    early = counts.cumsum(axis=0)[:-1]
     compared = (before > 1e-9) & (before < 1 - 1e-9)
     early, late, after = early * compared, (counts.sum(axis=0) - early) * compared, np.maximum(1 - before, 0)
     ratio = ((late * before).sum(axis=1) + 1e-9) / ((early * after).sum(axis=1) + 1e-9)
@@ -210,15 +215,15 @@ def _shared_out(records: Records, changes: list[_Change]) -> Records:
         f"These {claims.count[passing].sum():,.0f} claims are counted with the parts whose claims they most "
         "resemble, which makes the parts' figures and alerts unsure; --column part= gives a check."
     )
-    told += " If they are a new kind of failure, the forecast is too low." * changes[0].comes
+    if changes[0].comes:
+        told += " If they are a new kind of failure, the forecast is too low."
     return _with_parts(_cautioned(records, changes, told), list(records.parts), part)
 
 
 def _with_parts(records: Records, names: list[str], part: Indices) -> Records:
     """`names[part]` is each claim's part. Names that no claim has are dropped."""
-    used, place = np.unique(part, return_inverse=True)
-    parts, number = np.unique(np.array(names, dtype=object)[used], return_inverse=True)
-    return replace(records, parts=tuple(parts.tolist()), claims=replace(records.claims, part=number[place]))
+    number, parts = numbered(np.array(names, dtype=object)[part], NO_PART)
+    return replace(records, parts=parts, claims=replace(records.claims, part=number))
 
 
 def _cautioned(records: Records, changes: list[_Change], consequence: str) -> Records:

@@ -5,11 +5,12 @@ import re
 from sim.claims.reading.roles import words_of
 from sim.claims.reading.table import Column
 
-# What databases write for "no date".
+# Names that stand for no part in particular.
 UNCODED = re.compile(
     r"(?i)\W*(no part|misc(ellaneous)?|others?( parts)?|general|unknown|not (coded|known)|pending"
     r"|un(coded|classified|specified|assigned)|tb[acd]|sonstige[rs]?|divers(es)?|autres?|otros?|varios)?\W*"
 )
+# What databases write for "no date".
 NO_DATE = re.compile(
     r"(9999|0000|0001|1899-12-3|1900-01-0|1970-01-01|2[09]99-12-31).*|.*[./]9999|0?1[./]0?1[./](1900|1970)"
     r"|(31[./]12|12/31)[./]2[09]99|0+([./-]0+)*"

@@ -20,7 +20,7 @@ def bent_costs(curve: Curve, claims: Array, costs: Array, sloped: bool) -> tuple
     """
     terms, bands = curve.terms, curve.terms.bands
     # Past the oldest age, costs stay as they were.
-    design = terms.by_age[np.minimum(np.arange(claims.size), bands.band(np.array(bands.oldest - 1)))]
+    design = terms.by_age[np.minimum(np.arange(claims.size), bands.last_seen)]
     line = np.column_stack([np.ones(claims.size), bands.middles / bands.oldest])
 
     def fit(bend: float) -> Posterior:

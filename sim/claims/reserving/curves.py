@@ -108,7 +108,7 @@ class Regressors:
     def rates(self, coefficients: Array) -> Array:
         """Failures per unit and day in each band of age. The last axis of `coefficients` is the term."""
         logs = coefficients[..., : self.by_age.shape[1]] @ self.by_age.T
-        last = int(self.bands.band(np.array(self.bands.oldest - 1)))
+        last = self.bands.last_seen
         beyond = np.log(self.bands.middles[last:] / self.bands.middles[last])
         logs[..., last:] = np.minimum(logs[..., last:], logs[..., last, None] + _STEEPEST_TAIL * beyond)
         return np.asarray(np.exp(np.minimum(logs, 5)))

@@ -31,10 +31,10 @@ class Delay:
     def of(cls, records: Records) -> "Delay":
         """Kaplan–Meier in reverse time (Lynden-Bell): a recent repair is seen only if its delay was short."""
         claims = records.claims.only(records.claims.timed)
-        delays, room = claims.received - claims.repaired, records.as_of - claims.repaired
         booked = np.unique(claims.received)
         if booked.size >= _FEWEST_BATCHES and np.diff(booked).min() >= _BATCH_DAYS and records.grain == 1:
             return cls(_from_batches(claims, booked, records.as_of))
+        delays, room = claims.received - claims.repaired, records.as_of - claims.repaired
         size = int(delays.max(initial=0)) + 1
         arriving = np.bincount(delays, claims.count, size).astype(float)
         within, at_risk = _in_reverse(arriving, room, claims.count)

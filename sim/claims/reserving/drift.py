@@ -26,7 +26,7 @@ class Drift:
     """Each lot claims at `levels` times the latest. That adds the relative `error` to the claims to come."""
 
     levels: Array
-    error: float = 0.0
+    error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +58,8 @@ def _trend_score(lots: Days, table: ByLot) -> tuple[float, float]:
     """The score of a trend among lots of like age, and its variance: their ratio estimates the trend."""
     shares = table.due / np.maximum(table.due.sum(axis=0), 1e-300)
     apart = lots[:, None] - lots @ shares
-    return float(np.sum(table.counts * apart)), float(
-        np.sum(table.counts.sum(axis=0) * shares * apart**2)
-    ) + 1e-9
+    variance = np.sum(table.counts.sum(axis=0) * shares * apart**2)
+    return float(np.sum(table.counts * apart)), float(variance) + 1e-9
 
 
 def _fit(lots: Days, tables: list[ByLot]) -> Drift | None:

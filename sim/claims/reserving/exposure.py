@@ -58,6 +58,11 @@ class AgeBands:
         return self.oldest == self.cover_days
 
     @property
+    def last_seen(self) -> int:
+        """The band of the oldest age."""
+        return int(self.band(np.array(self.oldest - 1)))
+
+    @property
     def has_rush_windows(self) -> bool:
         """Whether the cover is long enough to tell its last months from the rest."""
         return (self.cover_days or 0) > 2 * RUSH_WINDOWS[-1]

@@ -21,9 +21,8 @@ _UNEVEN, _SURE = 0.03, 3.7  # a year's prices off the trend: as a share, and in 
 
 def _named(model: FleetModel, segments: list[Segment]) -> str:
     names = list(dict.fromkeys(model.name(segment) for segment in segments))
-    return ("; " if model.records.by else ", ").join(names[:4]) + (
-        f" and {len(names) - 4} more" if len(names) > 4 else ""
-    )
+    separator = "; " if model.records.by else ", "
+    return separator.join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 
 
 def findings(model: FleetModel) -> Iterator[tuple[str, str]]:
@@ -51,7 +50,7 @@ def findings(model: FleetModel) -> Iterator[tuple[str, str]]:
         yield "Seasons", f"in {_named(model, seasonal)}; highest in {calendar.month_name[peak + 1]}"
     if rushed := [each for each in model.segments if each.curve.rush_factors.max() > 1.1]:
         yield "Rush as the cover ends", f"in {_named(model, rushed)}"
-    for drift in filter(None, dict.fromkeys(each.drift for each in model.segments)):
+    for drift in model.drifts:
         names = _named(model, [each for each in model.segments if each.drift is drift])
         yield (
             "Drift in quality",
@@ -71,17 +70,16 @@ def doubts(model: FleetModel) -> Iterator[str]:
         yield f"There are only {claims:,.0f} claims, so the age curve rests largely on assumptions."
     youngest = min(model.segments, key=lambda segment: segment.curve.terms.bands.oldest)
     if bands.cover_days and (oldest := youngest.curve.terms.bands.oldest) < 0.9 * bands.cover_days:
-        new = youngest.part in records.first_lots
-        grouped = oldest < bands.oldest and not new
-        which = (
-            f" with {youngest.part}" * new + f" of {records.by} {records.groups[youngest.group]}" * grouped
-        )
+        which = advice = ""
+        if youngest.part in records.first_lots:
+            which = f" with {youngest.part}"
+        elif oldest < bands.oldest:
+            which = f" of {records.by} {records.groups[youngest.group]}"
+            advice = " If the groups are alike, the forecast is surer without --by."
         yield (
             f"The oldest units{which} are {oldest / days:.3g} {records.time_unit}s into a cover of "
             f"{records.cover:g}. Beyond that age each curve is carried on as a power law, which the "
-            "interval allows for; a rush before the cover ends cannot be seen yet."
-            + " If the groups are alike, the forecast is surer without --by."
-            * grouped
+            f"interval allows for; a rush before the cover ends cannot be seen yet.{advice}"
         )
     elif (rush := largest_hidden_rush(model)) > _LARGE_RUSH:
         yield (

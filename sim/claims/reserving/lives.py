@@ -82,7 +82,7 @@ def _table(model: FleetModel, rates: Array, power: float, factor: str | None) ->
 
 def cumulative_hazards(rates: Array, bands: AgeBands) -> tuple[Array, Array]:
     """Ages and the failures by then. Beyond the data, the rate goes on as it went over the oldest ages."""
-    last = int(bands.band(np.array(bands.oldest - 1)))
+    last = bands.last_seen
     edges, sums = bands.edges[1 : last + 2] - 0.5, np.cumsum(rates * bands.widths)[: last + 1]
     wanted = edges[-1] * (np.arange(1, _POINTS + 1) / _POINTS) ** 1.5
     points = np.unique(np.append(0, np.searchsorted(edges, wanted)))

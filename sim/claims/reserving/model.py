@@ -8,6 +8,7 @@ from sim.claims.reading.observations import Array, Indices
 from sim.claims.records.data import RARE, Days, Records, Units, date_of
 from sim.claims.reserving.assumptions import Assumptions
 from sim.claims.reserving.delay import Delay
+from sim.claims.reserving.drift import Drift
 from sim.claims.reserving.exposure import AgeBands, in_service, retirement_rate
 from sim.claims.reserving.faults import Batch, Excess, has_own_fault, own_excess
 from sim.claims.reserving.prices import Prices, fit_prices
@@ -38,6 +39,11 @@ class FleetModel:
     segment_of: Indices
     faults: dict[tuple[int, int], Excess]
 
+    @property
+    def drifts(self) -> list[Drift]:
+        """Each one once, however many segments share it."""
+        return list(dict.fromkeys(segment.drift for segment in self.segments if segment.drift))
+
     def name(self, segment: Segment) -> str:
         """Its part and, if the units are split, its group."""
         records = self.records
@@ -67,9 +73,9 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
             "odometer's unit, or name the column with --column usage=NAME"
         )
     fitter = Fitter(records, segment_of, names, units, bands, usage, delay)
-    groups = {group: fitter.fit(group, assumptions.family, tick) for group in sorted(dict(names))}
-    segments = [segment for each in groups.values() for segment in each.segments]
-    batches = [batch for each in groups.values() for batch in each.batches]
+    groups = [fitter.fit(group, assumptions.family, tick) for group in sorted({group for group, _ in names})]
+    segments = [segment for each in groups for segment in each.segments]
+    batches = [batch for each in groups for batch in each.batches]
     prices, faults = _prices_and_faults(records, segments, segment_of, batches, assumptions.inflation)
     retirement = retirement_rate(records)
     return FleetModel(
@@ -77,7 +83,7 @@ def fit_model(records: Records, reach: int, assumptions: Assumptions, tick: Tick
         units,
         bands,
         fitter.lots,
-        np.sum([each.exposure for each in groups.values()], axis=0),
+        np.sum([each.exposure for each in groups], axis=0),
         delay,
         usage,
         prices,

@@ -103,9 +103,10 @@ def fit_prices(
     bends, errors = np.ones((curves, bands.middles.size)), np.zeros(curves)
     cells, scatter = (curve, bands.band(records.ages[known])), np.maximum(residuals(trend, slopes)[2], 1e-3)
     today, claims, costs = cost * np.exp(-trend * when), np.zeros(bends.shape), np.zeros(bends.shape)
+    means = mean(today)
     np.add.at(claims, cells, weight / scatter[curve])
-    np.add.at(costs, cells, weight * today / (np.maximum(mean(today), 1e-300) * scatter)[curve])
-    for k in np.flatnonzero((counts >= _FEWEST_FOR_AGE) & (mean(today) > 0)).tolist():
+    np.add.at(costs, cells, weight * today / (np.maximum(means, 1e-300) * scatter)[curve])
+    for k in np.flatnonzero((counts >= _FEWEST_FOR_AGE) & (means > 0)).tolist():
         if bent := bent_costs(fitted[k], claims[k], costs[k], bool(sloped[k])):
             (bends[k], errors[k]), sloped[k] = bent, 1
     cost = cost / bends[cells]

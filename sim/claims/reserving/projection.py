@@ -193,9 +193,8 @@ def project(
     level = _factors(np.hypot(_UNMODELLED, model.delay.unseen / 2), rng, draws)[:, None, None]
     sizes, chances = hidden_rush(model)
     rush = rng.choice(sizes, draws, p=chances)
-    drifts = filter(None, dict.fromkeys(segment.drift for segment in model.segments))
     levels = {None: level} | {
-        each: level * _factors(each.error, rng, draws)[:, None, None] for each in drifts
+        each: level * _factors(each.error, rng, draws)[:, None, None] for each in model.drifts
     }
     for flow in _flows(timeline):
         means = flow.drawn(levels[model.segments[flow.number].drift], trend, rush, rng)

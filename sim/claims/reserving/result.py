@@ -90,7 +90,7 @@ class RecordsFit(Result):
     def cost(self) -> AmountFit | None:
         """The costs of all parts' claims as they were paid, if the file gives them."""
         costs = self.data.claims.cost
-        return None if np.isnan(costs).all() else fit_amounts(costs[~np.isnan(costs)])
+        return fit_amounts(costs[~np.isnan(costs)]) if self.data.priced else None
 
     @property
     def usage_rate(self) -> UsageRates | None:

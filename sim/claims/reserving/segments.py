@@ -92,8 +92,8 @@ class Fitter:
                 break
             found = fit_drifts(self.lots, [self._by_lot(*each, exposure, unseen) for each in fits])
             shared = shared_season([curve for _, curve, _ in fits]) if not turn else season
-            levels = ([self._levels(drift) for drift in each] for each in (found, drifts))
-            if np.allclose(next(levels), next(levels), rtol=_SETTLED) and np.array_equal(shared, season):
+            new, old = ([self._levels(drift) for drift in each] for each in (found, drifts))
+            if np.allclose(new, old, rtol=_SETTLED) and np.array_equal(shared, season):
                 break
             drifts, season = found, shared
         segments, batches = [], list[Batch]()
